@@ -3,6 +3,7 @@
 mod application;
 mod fixt;
 mod further_pairs;
+mod key;
 mod logon;
 mod sessions;
 
@@ -10,6 +11,7 @@ pub(crate) use application::Route;
 use application::{Application, Source};
 use fixt::Fixt;
 use further_pairs::{FurtherPairs, is_length_in_latest};
+pub(crate) use key::RouteKey;
 use sessions::Sessions;
 
 use crate::config::Config;

@@ -167,21 +167,19 @@ impl Lanes for Avx2 {
     #[inline(always)]
     fn look_up(self, table: &Table, indexes: &[u16], count: usize) -> [__m256i; 8] {
         let mut vectors = [self.splat(0); 8];
-        let entry = |lane: usize| table[usize::from(read_alone(&indexes[lane]))] as i64;
-        // SAFETY: see the type.
+        // Only the first eight bytes are used, but a load of 16 can go straight to a vector's upper half.
+        let entry = |lane: usize| table[usize::from(read_alone(&indexes[lane]))..][..2].as_ptr().cast();
+        // SAFETY: see the type. Each address is that of two entries.
         unsafe {
             if count > 16 {
                 for (lane, vector) in vectors.iter_mut().enumerate() {
-                    let low = _mm256_set1_epi64x(entry(lane));
-                    let low = _mm256_blend_epi32::<0xf0>(low, _mm256_set1_epi64x(entry(lane + 16)));
-                    let high = _mm256_set1_epi64x(entry(lane + 8));
-                    let high = _mm256_blend_epi32::<0xf0>(high, _mm256_set1_epi64x(entry(lane + 24)));
-                    *vector = _mm256_unpacklo_epi8(low, high);
+                    let low = _mm256_loadu2_m128i(entry(lane + 16), entry(lane));
+                    *vector = _mm256_unpacklo_epi8(low, _mm256_loadu2_m128i(entry(lane + 24), entry(lane + 8)));
                 }
             } else {
                 for (lane, vector) in vectors.iter_mut().enumerate() {
-                    *vector =
-                        _mm256_unpacklo_epi8(_mm256_set1_epi64x(entry(lane)), _mm256_set1_epi64x(entry(lane + 8)));
+                    let both = _mm_unpacklo_epi8(_mm_loadu_si128(entry(lane)), _mm_loadu_si128(entry(lane + 8)));
+                    *vector = _mm256_zextsi128_si256(both);
                 }
             }
         }
@@ -247,18 +245,18 @@ impl Bytewise for Avx2 {
     // A field has four bytes or more, so nearly always each 32-bit word has one flag at most. The words that have
     // one are packed together.
     //
-    //   bytes     4 4 = 1   | 5 5 =   I B M |
-    //   weights   0 1 2 3   0 1 2 3   0 1 2 3     each plus 64
-    //   sums            0        64        67     128 or more if a word has two flags
+    //   bytes     4 4 = 1   | 5 5 =   I B  M  |
+    //   weights   0 1 2 3   4 5 6 7   8 9 10 11     each plus 64
+    //   sums            0        68          75     128 or more if a word has two flags
     //   listed    4 11
     #[inline(always)]
-    fn list_flagged(self, flags: &[__m256i], base: u32, list: &mut [u32]) -> Option<usize> {
+    fn list_flagged(self, flags: &[__m256i], base: u32, list: &mut [u32; 64]) -> Option<usize> {
         const PRESENT: u8 = 64;
         // SAFETY: see the type.
         unsafe {
-            let weights = _mm256_set1_epi32(i32::from_le_bytes([PRESENT, PRESENT + 1, PRESENT + 2, PRESENT + 3]));
             let mut sums = [flags[0], flags[1]];
-            for sums in &mut sums {
+            for (sums, lanes) in sums.iter_mut().zip(COUNTING.chunks(Self::WIDTH)) {
+                let weights = self.add(self.load(lanes), self.splat(PRESENT));
                 // A flag is -1.
                 *sums = _mm256_madd_epi16(_mm256_maddubs_epi16(weights, *sums), _mm256_set1_epi16(-1));
             }
@@ -266,13 +264,11 @@ impl Bytewise for Avx2 {
                 return None;
             }
             let (mut count, base) = (0, _mm256_set1_epi32(base.wrapping_sub(PRESENT.into()) as i32));
-            let word_starts: [__m256i; 2] = must_cast([0u32, 4, 8, 12, 16, 20, 24, 28, 32, 36, 40, 44, 48, 52, 56, 60]);
-            for (sums, word_starts) in sums.into_iter().zip(word_starts) {
-                let present = _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_slli_epi32::<25>(sums))) as u8;
-                let order = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(i64::from_le_bytes(SET_BITS[usize::from(present)])));
-                let positions = _mm256_add_epi32(sums, _mm256_add_epi32(base, word_starts));
-                let packed: [u32; 8] = must_cast(_mm256_permutevar8x32_epi32(positions, order));
-                list[count..][..8].copy_from_slice(&packed);
+            for sums in sums {
+                let present = _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_slli_epi32::<25>(sums))) as usize % 256;
+                let order = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(i64::from_le_bytes(SET_BITS[present])));
+                let packed = _mm256_add_epi32(_mm256_permutevar8x32_epi32(sums, order), base);
+                list[count..][..8].copy_from_slice(&must_cast::<_, [u32; 8]>(packed));
                 count += present.count_ones() as usize;
             }
             Some(count)

@@ -34,7 +34,7 @@ pub(crate) trait Bytewise: Lanes {
     /// Lists `base + lane` for each flagged lane of 64, and returns their number. It may write 64 entries. Gives
     /// `None` if it has no quick way, and the caller must go bit by bit.
     #[inline(always)]
-    fn list_flagged(self, _flags: &[Self::Vector], _base: u32, _list: &mut [u32]) -> Option<usize> {
+    fn list_flagged(self, _flags: &[Self::Vector], _base: u32, _list: &mut [u32; 64]) -> Option<usize> {
         None
     }
 

@@ -1,12 +1,14 @@
 //! What the validator asks of an instruction set.
 
-use super::read_alone;
+use super::{finish_now, read_alone};
 
 /// The lanes of the widest vector.
 pub(crate) const MAX_WIDTH: usize = 64;
 
-/// Eight bytes for every 16-bit index, so that no look-up needs a bounds check.
-pub(crate) type Table = [u64; 1 << 16];
+/// Eight bytes for every 16-bit index, so that no look-up needs a bounds check. One more entry lets a look-up load
+/// 16 bytes.
+pub(crate) type Table = [u64; ENTRIES];
+const ENTRIES: usize = (1 << 16) + 1;
 
 /// From one row of a table to the next. Past 256, so that a column does not always fall in the same few sets of
 /// the cache.
@@ -14,7 +16,7 @@ pub(crate) const STRIDE: u16 = 264;
 
 /// A table of zeros. The system gives it memory only where it is used.
 pub(crate) fn empty_table() -> Box<Table> {
-    vec![0; 1 << 16].try_into().expect("it has this length")
+    vec![0; ENTRIES].try_into().expect("it has this length")
 }
 
 /// Operations on a vector of bytes. A lane is one byte, and a mask has bit `i` for lane `i`.
@@ -118,7 +120,7 @@ pub(super) fn union_at(table: &Table, indexes: &[u16; 16]) -> u64 {
         even |= table[usize::from(read_alone(first))];
         odd |= table[usize::from(read_alone(second))];
     }
-    even | odd
+    finish_now(even | odd)
 }
 
 /// A set of keys with a byte for each, for instruction sets that have nothing better.

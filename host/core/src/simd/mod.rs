@@ -95,3 +95,14 @@ pub(crate) fn write_alone<T: Copy>(place: &mut T, value: T) {
     // SAFETY: a mutable reference is valid for a write.
     unsafe { std::ptr::write_volatile(place, value) }
 }
+
+/// Has a value worked out here. The optimiser would put that off until its first use, and spill all its inputs.
+#[inline(always)]
+pub(crate) fn finish_now(value: u64) -> u64 {
+    // SAFETY: it is no instruction at all.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::asm!("/* {} */", in(reg) value, options(nomem, nostack, preserves_flags))
+    };
+    value
+}

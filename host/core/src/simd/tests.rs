@@ -21,7 +21,7 @@ impl Noise {
 
 fn keeps_its_promises<S: Lanes>(simd: S) {
     let mut noise = Noise(7);
-    let table: Box<Table> = (0..1 << 16).map(|_| noise.next()).collect::<Vec<_>>().try_into().unwrap();
+    let table: Box<Table> = (0..=1 << 16).map(|_| noise.next()).collect::<Vec<_>>().try_into().unwrap();
     // With one bit in each entry, a union shows any that was missed or taken by mistake.
     let mut sparse = empty_table();
     for entry in &mut sparse[STRIDE.into()..] {

@@ -28,7 +28,7 @@ use crate::fault::Fault;
 use crate::frame::Head;
 use crate::message::Message;
 use crate::outcome::Outcome;
-use crate::route::{Route, RouteState, Routes};
+use crate::route::{Route, RouteKey, RouteState, Routes};
 use crate::simd::{Cpu, Lanes, with_simd};
 use crate::split::Fields;
 use crate::word::rarely;
@@ -109,12 +109,18 @@ impl Checker {
         fields: &'a mut Fields,
     ) -> W {
         let msg_type = head.msg_type(bytes);
-        let (dictionary, template) = match self.routes.of(simd, bytes, head, fields, &mut self.route_state) {
-            Route::Checked(dictionary, template) => (dictionary, template),
-            Route::Unchecked(dictionary) => return unchecked(bytes, dictionary, offset, fields, &mut self.route_state),
+        let key = RouteKey::of(bytes, msg_type);
+        let index = match self.plans.recall(key, msg_type) {
+            Some(index) => index,
+            None => match self.routes.of(simd, bytes, head, fields, &mut self.route_state) {
+                Route::Checked(dictionary, template) => self.plans.choose(key, msg_type, dictionary, template),
+                Route::Unchecked(dictionary) => {
+                    return unchecked(bytes, dictionary, offset, fields, &mut self.route_state);
+                }
+            },
         };
-        let plan = self.plans.get(dictionary, template, msg_type);
-        let job = || Job { tables: &plan.tables, template, dictionary, bytes };
+        let plan = self.plans.get(index);
+        let job = || plan.job(bytes);
         let verdict = vector::check(simd, job(), fields);
         #[cfg(fuzzing)]
         if self_check::is_on() {
@@ -124,7 +130,7 @@ impl Checker {
             rarely();
             return settled(verdict, &job(), offset, fields, &mut self.scratch);
         }
-        let message = Message { bytes, fields, dictionary: Some(dictionary), offset, is_valid_cross: false };
+        let message = Message { bytes, fields, dictionary: Some(job().dictionary), offset, is_valid_cross: false };
         W::wrap(Outcome::Valid(Cross::of_type(msg_type, message).expect("its type was just checked")))
     }
 

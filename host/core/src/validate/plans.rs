@@ -3,75 +3,109 @@
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use super::conditions;
-use super::vector::Tables;
+use super::vector::{Job, Tables};
 use crate::dictionary::{Dictionary, Template};
+use crate::route::RouteKey;
 use crate::rule::RuleSet;
 
-/// The compiled checks for one type of message.
+/// All that one type of message is checked against.
 pub(super) struct Plan {
-    /// What it was compiled from. While this is held, no other template has the same address.
-    template: Weak<Template>,
-    /// The rules that it was compiled for.
-    configured: RuleSet,
-    pub(super) tables: Tables,
+    dictionary: Dictionary,
+    template: Arc<Template>,
+    tables: Arc<Tables>,
 }
 
 impl Plan {
-    fn new(dictionary: &Dictionary, template: &Arc<Template>, msg_type: &[u8], configured: RuleSet) -> Self {
-        let rules = configured.without(conditions::inapplicable(template, msg_type));
-        let tables = Tables::new(dictionary, template, msg_type, rules);
-        Plan { template: Arc::downgrade(template), configured, tables }
+    #[inline(always)]
+    pub(super) fn job<'a>(&'a self, bytes: &'a [u8]) -> Job<'a> {
+        Job { tables: &self.tables, template: &self.template, dictionary: &self.dictionary, bytes }
     }
+}
 
-    fn is_for(&self, template: &Arc<Template>) -> bool {
-        self.template.as_ptr() == Arc::as_ptr(template)
-    }
-
-    /// The process's one plan for a template and some rules, so that a thousand decoders share it.
-    fn shared(dictionary: &Dictionary, template: &Arc<Template>, msg_type: &[u8], rules: RuleSet) -> Arc<Self> {
-        static SHARED: Mutex<Vec<Arc<Plan>>> = Mutex::new(Vec::new());
-        let mut shared = SHARED.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(plan) = shared.iter().find(|plan| plan.is_for(template) && plan.configured == rules) {
-            return plan.clone();
+/// The process's one set of tables for a template and some rules, so that a thousand decoders share it.
+fn shared_tables(dictionary: &Dictionary, template: &Arc<Template>, msg_type: &[u8], rules: RuleSet) -> Arc<Tables> {
+    // While a weak reference is held, no other template has the same address.
+    static SHARED: Mutex<Vec<(Weak<Template>, RuleSet, Arc<Tables>)>> = Mutex::new(Vec::new());
+    let mut shared = SHARED.lock().unwrap_or_else(PoisonError::into_inner);
+    for (its_template, its_rules, tables) in shared.iter() {
+        if its_template.as_ptr() == Arc::as_ptr(template) && *its_rules == rules {
+            return tables.clone();
         }
-        // The plans of dictionaries that have been dropped go now.
-        shared.retain(|plan| plan.template.strong_count() > 0);
-        let plan = Arc::new(Plan::new(dictionary, template, msg_type, rules));
-        shared.push(plan.clone());
-        plan
     }
+    // The tables of dictionaries that have been dropped go now.
+    shared.retain(|(its_template, ..)| its_template.strong_count() > 0);
+    let applicable = rules.without(conditions::inapplicable(template, msg_type));
+    let tables = Arc::new(Tables::new(dictionary, template, msg_type, applicable));
+    shared.push((Arc::downgrade(template), rules, tables.clone()));
+    tables
 }
 
 /// The plans that one decoder has used. Only its first message of each type takes a lock.
 pub(super) struct Plans {
     rules: RuleSet,
-    used: Vec<Arc<Plan>>,
-    /// By the low bits of MsgType, which differ for `s`, `t` and `u`: the address of the last template that was
-    /// used, and the index of its plan.
-    latest: [(usize, usize); 4],
+    used: Vec<Plan>,
+    /// By the low bits of MsgType, which differ for `s`, `t` and `u`.
+    latest: [Latest; 4],
+}
+
+/// The last plan that was used for some types of message.
+#[derive(Clone, Copy, Default)]
+struct Latest {
+    /// That of its message, if the key decides the route.
+    key: RouteKey,
+    /// The address of its template.
+    template: usize,
+    index: usize,
 }
 
 impl Plans {
     pub(super) fn new(rules: RuleSet) -> Self {
         // The three crosses of a few versions.
-        Plans { rules, used: Vec::with_capacity(16), latest: [(0, 0); _] }
+        Plans { rules, used: Vec::with_capacity(16), latest: Default::default() }
     }
 
     #[inline(always)]
-    pub(super) fn get(&mut self, dictionary: &Dictionary, template: &Arc<Template>, msg_type: &[u8]) -> &Plan {
-        let (way, address) = (usize::from(msg_type[0]) % self.latest.len(), Arc::as_ptr(template).addr());
-        if self.latest[way].0 != address {
-            self.latest[way] = (address, self.find(dictionary, template, msg_type));
+    pub(super) fn get(&self, index: usize) -> &Plan {
+        &self.used[index]
+    }
+
+    /// The index of a message's plan, if it is known without routing the message.
+    #[inline(always)]
+    pub(super) fn recall(&self, key: RouteKey, msg_type: &[u8]) -> Option<usize> {
+        let latest = &self.latest[way(msg_type)];
+        (latest.key == key).then_some(latest.index)
+    }
+
+    /// The index of the plan for a message that has been routed to this template.
+    #[inline(always)]
+    pub(super) fn choose(
+        &mut self,
+        key: RouteKey,
+        msg_type: &[u8],
+        dictionary: &Dictionary,
+        template: &Arc<Template>,
+    ) -> usize {
+        let (way, address) = (way(msg_type), Arc::as_ptr(template).addr());
+        if self.latest[way].template != address {
+            self.latest[way].index = self.find(dictionary, template, msg_type);
+            self.latest[way].template = address;
         }
-        &self.used[self.latest[way].1]
+        self.latest[way].key = if key.decides_route() { key } else { RouteKey::default() };
+        self.latest[way].index
     }
 
     #[cold]
     fn find(&mut self, dictionary: &Dictionary, template: &Arc<Template>, msg_type: &[u8]) -> usize {
-        if let Some(index) = self.used.iter().position(|plan| plan.is_for(template)) {
+        if let Some(index) = self.used.iter().position(|plan| Arc::ptr_eq(&plan.template, template)) {
             return index;
         }
-        self.used.push(Plan::shared(dictionary, template, msg_type, self.rules));
+        let tables = shared_tables(dictionary, template, msg_type, self.rules);
+        self.used.push(Plan { dictionary: dictionary.clone(), template: template.clone(), tables });
         self.used.len() - 1
     }
+}
+
+#[inline(always)]
+fn way(msg_type: &[u8]) -> usize {
+    usize::from(msg_type[0]) % 4
 }

@@ -44,8 +44,8 @@ impl Engines {
             else {
                 return (false, false);
             };
-            let plan = checker.plans.get(dictionary, template, head.msg_type(bytes));
-            let job = Job { tables: &plan.tables, template, dictionary, bytes };
+            let index = checker.plans.choose(RouteKey::default(), head.msg_type(bytes), dictionary, template);
+            let job = checker.plans.get(index).job(bytes);
             let verdict = vector_check(*cpu, job, fields);
             is_proved &= verdict == Verdict::Valid;
             is_valid &= self_check::compare(verdict, &job, fields, &mut checker.scratch);

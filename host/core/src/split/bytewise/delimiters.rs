@@ -59,9 +59,15 @@ fn fill<S: Bytewise>(simd: S, bytes: &[u8], list: &mut [u32]) -> Option<(usize, 
     const KEEP: [[u8; BLOCK]; 2] = [[0; BLOCK], [0xff; BLOCK]];
     let (mut count, mut sums, mut at) = (0, simd.splat(0), 0u32);
     let (blocks, rest) = bytes[..bytes.len() - 1].as_chunks::<BLOCK>();
+    let most = list.len().checked_sub(2 * BLOCK + PADDING)?;
     for block in blocks {
+        if count > most {
+            return None;
+        }
         fetch_ahead(block, 0);
-        count += search(simd, block, &KEEP[1], at, &mut sums, list.get_mut(count..count + BLOCK)?);
+        // SAFETY: as just checked, there is room for two blocks. The compiler would check that again.
+        let room = unsafe { &mut *list.as_mut_ptr().add(count).cast() };
+        count += search(simd, block, &KEEP[1], at, &mut sums, room);
         at += BLOCK as u32;
     }
 
@@ -78,8 +84,8 @@ fn fill<S: Bytewise>(simd: S, bytes: &[u8], list: &mut [u32]) -> Option<(usize, 
     };
     fetch_ahead(block, 0);
     let (keep, at) = (&KEEP.as_flattened()[rest.len() + 1..], (bytes.len() as u32).wrapping_sub(BLOCK as u32));
-    let room = list.get_mut(count..count + BLOCK + PADDING)?;
-    let more = search(simd, block, keep, at, &mut sums, room);
+    let room = &mut list[count..][..BLOCK + PADDING];
+    let more = search(simd, block, keep, at, &mut sums, room.first_chunk_mut()?);
     room[more..][..PADDING].fill(bytes.len() as u32 - 1);
     Some((count + more, simd.total(sums) as u8))
 }
@@ -93,7 +99,7 @@ fn search<S: Bytewise>(
     keep: &[u8],
     at: u32,
     sums: &mut S::Vector,
-    list: &mut [u32],
+    list: &mut [u32; BLOCK],
 ) -> usize {
     let mut room = [simd.splat(0); BLOCK / Baseline::WIDTH];
     let flags = &mut room[..BLOCK / S::WIDTH];

@@ -81,6 +81,7 @@ unsafe fn batch<S: Bytewise>(
     let lengths = simd.saturating_sub(simd.gaps(own), offsets);
     let tokens = tokens::convert(simd, edges.tails, lengths);
 
+    let tag_before = fields.tags()[first_row - 1];
     let rows = fields.0.spare_rows(S::WIDTH);
     let low_bytes = simd.store_products(tags.first_four, rows.short_tags, rows.tags);
     simd.store_sums(offsets, own, rows.starts);
@@ -90,13 +91,14 @@ unsafe fn batch<S: Bytewise>(
     let live = first_bits(count);
     let mut unusual = !tags.well_formed & live;
     // Looking up every tag would be slow, so only the lanes that may be data after its length are asked about. The
-    // field before the first lane is not at hand, so that lane always is.
+    // value before the first lane is not at hand, so it counts as a number.
     //
     //   field           49=A  548=X  549=1  550=0  354=2  355=ab
-    //   after a number    ?     .      .      1      1      1
-    //   tag one higher    ?     .      1      1      .      1
-    //   asked about       1     .      .      1      .      1
-    let after_lengths = (tokens.may_be_numbers | unusual) << 1 & may_follow_length_tag(simd, low_bytes, pairs) | 1;
+    //   after a number    1     .      .      1      1      1
+    //   tag one higher    .     .      1      1      .      1
+    //   asked about       .     .      .      1      .      1
+    let after_numbers = (tokens.may_be_numbers | unusual) << 1 | 1;
+    let after_lengths = after_numbers & may_follow_length_tag(simd, low_bytes, tag_before as u8, pairs);
     for lane in lanes_of(after_lengths & live) {
         if pairs.may_be_data(rows.tags[lane % S::WIDTH]) {
             rarely();
@@ -113,8 +115,8 @@ unsafe fn batch<S: Bytewise>(
 
 /// The lanes whose tags may be data tags, after their length tags, as far as their low bytes tell.
 #[inline(always)]
-fn may_follow_length_tag<S: Bytewise>(simd: S, tags: S::Vector, pairs: &DataPairs) -> u64 {
-    let mut flags = simd.flag_equal(tags, simd.add(simd.previous(tags, simd.splat(0)), simd.splat(1)));
+fn may_follow_length_tag<S: Bytewise>(simd: S, tags: S::Vector, before: u8, pairs: &DataPairs) -> u64 {
+    let mut flags = simd.flag_equal(tags, simd.add(simd.previous(tags, simd.splat(before)), simd.splat(1)));
     flags = simd.or(flags, simd.flag_equal(tags, simd.splat(SIGNATURE as u8)));
     for &tag in &pairs.apart {
         rarely();
