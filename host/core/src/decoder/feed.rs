@@ -6,8 +6,7 @@ use super::Decoder;
 use crate::fault::Fault;
 use crate::frame::{Frame, Head, Unread};
 use crate::outcome::Outcome;
-use crate::simd::with_simd;
-use crate::split::Splits;
+use crate::simd::{Bytewise, with_simd};
 use crate::word::rarely;
 
 /// The fewest bytes that are added to the backlog at a time. Any surplus is given back.
@@ -51,7 +50,7 @@ impl<'a> Feed<'a> {
 
     /// Frames, splits, sums and validates a whole, well-framed message, with no call between.
     #[inline(always)]
-    fn next_with<S: Splits>(&mut self, simd: S) -> Option<Outcome<'_>> {
+    fn next_with<S: Bytewise>(&mut self, simd: S) -> Option<Outcome<'_>> {
         let rest = &self.input[self.taken..];
         let rest = if let [b'\n', after_line_end @ ..] = rest { after_line_end } else { rest };
         let Decoder { backlog, framer, splitter, fields, fed, .. } = &mut *self.decoder;

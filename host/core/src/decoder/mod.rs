@@ -13,7 +13,7 @@ use crate::dictionary::Dictionary;
 use crate::frame::Framer;
 use crate::outcome::Outcome;
 use crate::simd::{self, Cpu, with_simd};
-use crate::split::{self, DataPairs, Fields, Split, SplitRefused, Splits, Splitter};
+use crate::split::{self, DataPairs, Fields, Split, SplitRefused, Splitter, Unpacks};
 use crate::validate::Checker;
 
 /// Up to this many bytes, memory is not worth giving back.
@@ -107,7 +107,7 @@ impl Decoder {
     }
 
     #[inline(always)]
-    fn feed_split_with<'a, S: Splits>(
+    fn feed_split_with<'a, S: Unpacks>(
         &'a mut self,
         simd: S,
         message: &'a [u8],

@@ -5,6 +5,9 @@ use super::Lanes;
 /// The bytes that [`Bytewise::around`] reads before a delimiter, and from the delimiter on.
 pub(crate) const REACH: usize = 8;
 
+/// The lanes of the narrowest vector.
+pub(crate) const RUN: usize = 16;
+
 /// The first and last bytes of as many fields as there are lanes.
 pub(crate) struct Edges<V> {
     /// Vector 0 has the delimiter before each field, vector 1 its first byte, and so on.
@@ -15,6 +18,11 @@ pub(crate) struct Edges<V> {
 
 /// Arithmetic on lanes. A comparison gives a vector of *flags*: 255 in each lane where it holds, else 0.
 pub(crate) trait Bytewise: Lanes {
+    /// The instructions for half as many lanes, or for as many if that is [`RUN`].
+    type Half: Bytewise;
+
+    fn half(self) -> Self::Half;
+
     fn or(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn xor(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// Wraps around.
@@ -38,12 +46,14 @@ pub(crate) trait Bytewise: Lanes {
         None
     }
 
-    /// The fields between the first `WIDTH + 1` of these positions.
+    /// The fields between `WIDTH + 1` positions, of which only the first `count` matter. That must be more than half
+    /// of the lanes, except in the narrowest vector.
     ///
     /// # Safety
     ///
-    /// `bytes` must have [`REACH`] bytes before each of those positions, and as many from it on.
-    unsafe fn around(self, bytes: &[u8], positions: &[u32]) -> Edges<Self::Vector>;
+    /// `bytes` must have [`REACH`] bytes before a position, and as many from it on. That goes for the positions of
+    /// `count` fields, rounded up to a whole [`RUN`].
+    unsafe fn around(self, bytes: &[u8], positions: &[u32], count: usize) -> Edges<Self::Vector>;
     /// From each of the first `WIDTH` positions to the next, or 255 if that is more. They must ascend.
     fn gaps(self, positions: &[u32]) -> Self::Vector;
     /// Writes `a * b + c` for each lane, as 16 and as 32 bits, and returns its low byte. No lane may be above 127.

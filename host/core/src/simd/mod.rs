@@ -17,9 +17,11 @@ mod plain;
 mod sse2;
 #[cfg(test)]
 mod tests;
+#[cfg(target_arch = "x86_64")]
+mod transpose;
 mod wide;
 
-pub(crate) use bytewise::{Bytewise, REACH};
+pub(crate) use bytewise::{Bytewise, REACH, RUN};
 pub(crate) use lanes::{Lanes, MAX_WIDTH, STRIDE, Table, empty_table, first_bits, lanes_of};
 #[cfg(not(target_arch = "x86_64"))]
 pub(crate) use plain::Plain as Baseline;

@@ -150,6 +150,13 @@ macro_rules! lane_by_lane {
 }
 
 impl Bytewise for Plain {
+    type Half = Self;
+
+    #[inline(always)]
+    fn half(self) -> Self {
+        self
+    }
+
     lane_by_lane! {
         or: |a, b| a | b,
         xor: |a, b| a ^ b,
@@ -173,7 +180,7 @@ impl Bytewise for Plain {
     }
 
     #[inline(always)]
-    unsafe fn around(self, bytes: &[u8], positions: &[u32]) -> Edges<Vector> {
+    unsafe fn around(self, bytes: &[u8], positions: &[u32], _: usize) -> Edges<Vector> {
         let around: [Vector; 17] = from_fn(|lane| self.load(&bytes[positions[lane] as usize - REACH..]));
         Edges {
             heads: from_fn(|byte| from_fn(|lane| around[lane][REACH + byte])),

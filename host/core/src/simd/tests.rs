@@ -118,12 +118,17 @@ fn computes_bytewise<S: Bytewise>(simd: S) {
         let mut sums = vec![0; S::WIDTH];
         simd.store_sums(x, &positions, &mut sums);
         assert!((0..S::WIDTH).all(|lane| sums[lane] == positions[lane] + u32::from(a[lane])));
-        let text: Vec<u8> = (0..positions[S::WIDTH] as usize + REACH).map(|_| noise.next() as u8).collect();
+        let count = S::WIDTH - round % (S::WIDTH / 2);
+        let reach = positions[count.next_multiple_of(RUN)] as usize + REACH;
+        let text: Vec<u8> = (0..reach).map(|_| noise.next() as u8).collect();
         // SAFETY: the text was made to reach that far.
-        let edges = unsafe { simd.around(&text, &positions) };
+        let edges = unsafe { simd.around(&text, &positions, count) };
         for byte in 0..REACH {
-            assert_eq!(bytes_of(edges.heads[byte]), each(&|lane| text[positions[lane] as usize + byte]));
-            assert_eq!(bytes_of(edges.tails[byte]), each(&|lane| text[positions[lane + 1] as usize - REACH + byte]));
+            let (heads, tails) = (bytes_of(edges.heads[byte]), bytes_of(edges.tails[byte]));
+            for lane in 0..count {
+                assert_eq!(heads[lane], text[positions[lane] as usize + byte]);
+                assert_eq!(tails[lane], text[positions[lane + 1] as usize - REACH + byte]);
+            }
         }
     }
 }
@@ -141,7 +146,7 @@ fn every_instruction_set_keeps_its_promises() {
     #[cfg(target_arch = "x86_64")]
     {
         Avx2::detect().into_iter().for_each(keeps_all_its_promises);
-        Avx512::detect().into_iter().for_each(keeps_its_promises);
+        Avx512::detect().into_iter().for_each(keeps_all_its_promises);
     }
 }
 

@@ -3,20 +3,53 @@
 
 #![allow(unsafe_code)]
 
+use std::marker::PhantomData;
 use std::slice;
+
+use bytemuck::Pod;
 
 use crate::level::Level;
 use crate::simd::MAX_WIDTH;
 
-/// `words` have [`room`](Self::room) rows, which is at least `len`. The others have `MAX_WIDTH` more, so
-/// that a whole vector can be read from any row on.
+/// Vectors are written from this row on, so it begins a cache line in every column.
+pub(super) const ALIGNED_ROW: usize = 3;
+
+/// `words` have `room` rows, which is at least `len`. The others have `MAX_WIDTH` more, so that a whole vector can
+/// be read from any row on.
 #[derive(Clone)]
 pub(super) struct Columns {
-    words: [Vec<u32>; 3],
-    short_tags: Vec<u16>,
-    tokens: Vec<u8>,
-    levels: Vec<Level>,
+    words: [Column<u32>; 3],
+    short_tags: Column<u16>,
+    tokens: Column<u8>,
+    levels: Column<u8>,
+    room: usize,
     len: usize,
+}
+
+#[derive(Clone, Copy)]
+#[repr(C, align(64))]
+struct Line([u8; 64]);
+
+#[derive(Clone, Default)]
+struct Column<T>(Vec<Line>, PhantomData<T>);
+
+impl<T: Pod> Column<T> {
+    /// The bytes before row 0.
+    const LEAD: usize = size_of::<Line>() - ALIGNED_ROW * size_of::<T>();
+
+    fn resize(&mut self, rows: usize) {
+        self.0.resize((Self::LEAD + rows * size_of::<T>()).div_ceil(size_of::<Line>()), Line([0; _]));
+    }
+
+    #[inline(always)]
+    fn as_ptr(&self) -> *const T {
+        self.0.as_ptr().wrapping_byte_add(Self::LEAD).cast()
+    }
+
+    #[inline(always)]
+    fn as_mut_ptr(&mut self) -> *mut T {
+        self.0.as_mut_ptr().wrapping_byte_add(Self::LEAD).cast()
+    }
 }
 
 /// The rows in use.
@@ -53,9 +86,10 @@ impl Columns {
     pub(super) fn with_room(rows: usize) -> Self {
         let mut columns = Columns {
             words: Default::default(),
-            short_tags: Vec::new(),
-            tokens: Vec::new(),
-            levels: Vec::new(),
+            short_tags: Column::default(),
+            tokens: Column::default(),
+            levels: Column::default(),
+            room: 0,
             len: 0,
         };
         columns.grow(rows);
@@ -69,7 +103,7 @@ impl Columns {
 
     #[inline(always)]
     pub(super) fn room(&self) -> usize {
-        self.words[0].len()
+        self.room
     }
 
     #[inline(always)]
@@ -82,13 +116,13 @@ impl Columns {
     #[cold]
     fn grow(&mut self, rows: usize) {
         let rows = rows.max(self.room() / 2 * 3);
-        self.short_tags.resize(rows + MAX_WIDTH, 0);
-        self.tokens.resize(rows + MAX_WIDTH, 0);
-        self.levels.resize(rows + MAX_WIDTH, Level::default());
-        // The first column gives the room, so it grows last.
-        for column in self.words.iter_mut().rev() {
-            column.resize(rows, 0);
+        self.short_tags.resize(rows + MAX_WIDTH);
+        self.tokens.resize(rows + MAX_WIDTH);
+        self.levels.resize(rows + MAX_WIDTH);
+        for column in &mut self.words {
+            column.resize(rows);
         }
+        self.room = rows;
     }
 
     /// Rows that come into use keep what was last written there.
@@ -101,7 +135,7 @@ impl Columns {
     #[inline(always)]
     pub(super) fn rows(&self) -> Rows<'_> {
         let [tags, starts, ends] = &self.words;
-        // SAFETY: no column is shorter than `len`.
+        // SAFETY: no column is shorter than `len`, and a `Level` is any byte.
         unsafe {
             Rows {
                 tags: slice::from_raw_parts(tags.as_ptr(), self.len),
@@ -109,7 +143,7 @@ impl Columns {
                 ends: slice::from_raw_parts(ends.as_ptr(), self.len),
                 short_tags: slice::from_raw_parts(self.short_tags.as_ptr(), self.len),
                 tokens: slice::from_raw_parts(self.tokens.as_ptr(), self.len),
-                levels: slice::from_raw_parts(self.levels.as_ptr(), self.len),
+                levels: slice::from_raw_parts(self.levels.as_ptr().cast(), self.len),
             }
         }
     }
@@ -142,7 +176,7 @@ impl Columns {
                 ends: slice::from_raw_parts_mut(ends.as_mut_ptr().add(first), count),
                 short_tags: slice::from_raw_parts_mut(self.short_tags.as_mut_ptr().add(first), count),
                 tokens: slice::from_raw_parts_mut(self.tokens.as_mut_ptr().add(first), count),
-                levels: slice::from_raw_parts_mut(self.levels.as_mut_ptr().add(first), count),
+                levels: slice::from_raw_parts_mut(self.levels.as_mut_ptr().add(first).cast(), count),
             }
         }
     }
@@ -150,7 +184,7 @@ impl Columns {
     #[inline(always)]
     pub(super) fn window(&self, row: usize) -> Window<'_> {
         assert!(row < self.len);
-        // SAFETY: these columns go on for `MAX_WIDTH` rows past `len`, and a `Level` is a byte.
+        // SAFETY: these columns go on for `MAX_WIDTH` rows past `len`.
         unsafe {
             Window {
                 short_tags: &*self.short_tags.as_ptr().add(row).cast(),

@@ -1,4 +1,4 @@
-//! The instruction sets to choose from, and the splitter for each.
+//! The instruction sets to choose from, and the ways into the splitter.
 
 #![allow(unsafe_code)]
 
@@ -9,11 +9,11 @@ use super::card::{self, Split, Tiling};
 use super::fields::Fields;
 use super::pairs::DataPairs;
 #[cfg(target_arch = "x86_64")]
-use super::{avx2_card, avx512};
+use super::{avx2_card, avx512_card};
 use crate::frame::Head;
 #[cfg(target_arch = "x86_64")]
 use crate::simd::{Avx2, Avx512};
-use crate::simd::{Baseline, Cpu, Lanes, with_simd};
+use crate::simd::{Baseline, Bytewise, Cpu, with_simd};
 
 /// The instructions that split and validate. All give the same results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -73,18 +73,11 @@ impl fmt::Display for Engine {
 pub(crate) struct Splitter {
     pairs: DataPairs,
     delimiters: Delimiters,
-    #[cfg(target_arch = "x86_64")]
-    list: Box<avx512::List>,
 }
 
 impl Splitter {
     pub(crate) fn new(pairs: DataPairs) -> Self {
-        Splitter {
-            pairs,
-            delimiters: Delimiters::new(),
-            #[cfg(target_arch = "x86_64")]
-            list: avx512::List::new(),
-        }
+        Splitter { pairs, delimiters: Delimiters::new() }
     }
 
     #[inline]
@@ -98,9 +91,9 @@ impl Splitter {
 
     /// Splits the message that `bytes` begins with, and returns what its CheckSum should be.
     #[inline(always)]
-    pub(crate) fn split<S: Splits>(&mut self, simd: S, bytes: &[u8], head: Head, fields: &mut Fields) -> u8 {
+    pub(crate) fn split<S: Bytewise>(&mut self, simd: S, bytes: &[u8], head: Head, fields: &mut Fields) -> u8 {
         fields.open(head);
-        let sum = simd.split(self, bytes, head.trailer as usize, fields);
+        let sum = bytewise::split(simd, bytes, head.trailer as usize, &self.pairs, fields, &mut self.delimiters);
         fields.close(head);
         sum
     }
@@ -114,35 +107,22 @@ impl Splitter {
 
 /// Takes a card's descriptors instead of splitting. Returns whether they fit the message.
 #[inline(always)]
-pub(crate) fn adopt<S: Splits>(simd: S, split: Split<'_>, head: Head, fields: &mut Fields) -> bool {
+pub(crate) fn adopt<S: Unpacks>(simd: S, split: Split<'_>, head: Head, fields: &mut Fields) -> bool {
     simd.unpack(split, fields).fits(split, head, fields)
 }
 
-/// An instruction set's own ways to fill [`Fields`].
-pub(crate) trait Splits: Lanes {
-    /// Adds the fields between MsgType and `trailer`, and returns the sum of the bytes before that.
-    fn split(self, splitter: &mut Splitter, bytes: &[u8], trailer: usize, fields: &mut Fields) -> u8;
-
+/// An instruction set's own way to read descriptors.
+pub(crate) trait Unpacks: Bytewise {
     #[inline(always)]
     fn unpack(self, split: Split<'_>, fields: &mut Fields) -> Tiling {
         card::unpack(split, fields)
     }
 }
 
-impl Splits for Baseline {
-    #[inline(always)]
-    fn split(self, splitter: &mut Splitter, bytes: &[u8], trailer: usize, fields: &mut Fields) -> u8 {
-        bytewise::split(self, bytes, trailer, &splitter.pairs, fields, &mut splitter.delimiters)
-    }
-}
+impl Unpacks for Baseline {}
 
 #[cfg(target_arch = "x86_64")]
-impl Splits for Avx2 {
-    #[inline(always)]
-    fn split(self, splitter: &mut Splitter, bytes: &[u8], trailer: usize, fields: &mut Fields) -> u8 {
-        bytewise::split(self, bytes, trailer, &splitter.pairs, fields, &mut splitter.delimiters)
-    }
-
+impl Unpacks for Avx2 {
     #[inline(always)]
     fn unpack(self, split: Split<'_>, fields: &mut Fields) -> Tiling {
         avx2_card::unpack(self, split, fields)
@@ -150,15 +130,10 @@ impl Splits for Avx2 {
 }
 
 #[cfg(target_arch = "x86_64")]
-impl Splits for Avx512 {
-    #[inline(always)]
-    fn split(self, splitter: &mut Splitter, bytes: &[u8], trailer: usize, fields: &mut Fields) -> u8 {
-        avx512::split(self, bytes, trailer, &splitter.pairs, fields, &mut splitter.list)
-    }
-
+impl Unpacks for Avx512 {
     #[inline(always)]
     fn unpack(self, split: Split<'_>, fields: &mut Fields) -> Tiling {
         // SAFETY: `self` proves that the CPU has the instructions.
-        unsafe { avx512::unpack(split, fields) }
+        unsafe { avx512_card::unpack(split, fields) }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::columns::{Columns, Rows, RowsMut, Window};
+use super::columns::{ALIGNED_ROW, Columns, Rows, RowsMut, Window};
 use super::token;
 use crate::frame::Head;
 use crate::level::{Level, Section};
@@ -20,7 +20,7 @@ pub(crate) struct Fields(pub(super) Columns);
 
 impl Fields {
     /// The first row after those that the framer has checked.
-    pub(crate) const FIRST_INNER: usize = 3;
+    pub(crate) const FIRST_INNER: usize = ALIGNED_ROW;
     pub(crate) const MSG_TYPE: usize = 2;
 
     pub(crate) fn new() -> Self {

@@ -4,7 +4,7 @@
 #[cfg(target_arch = "x86_64")]
 mod avx2_card;
 #[cfg(target_arch = "x86_64")]
-mod avx512;
+mod avx512_card;
 mod bytewise;
 mod card;
 mod columns;
@@ -19,6 +19,6 @@ pub(crate) mod token;
 
 pub use card::{Split, SplitRefused};
 pub use engine::Engine;
-pub(crate) use engine::{Splits, Splitter, adopt};
+pub(crate) use engine::{Splitter, Unpacks, adopt};
 pub(crate) use fields::{Fields, short_tag};
 pub(crate) use pairs::DataPairs;

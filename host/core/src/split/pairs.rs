@@ -3,17 +3,17 @@
 use crate::tag::SIGNATURE;
 
 /// Tags below this have a bit of their own in the filter. Larger ones, which are rarer, share as many bits.
-pub(super) const EXACT_TAGS: u32 = 1024;
+const EXACT_TAGS: u32 = 1024;
 
 /// A bit for each tag, modulo its size.
-pub(super) type Filter = [u32; EXACT_TAGS as usize / 32];
+type Filter = [u32; EXACT_TAGS as usize / 32];
 
 #[derive(Clone)]
 pub(crate) struct DataPairs {
     /// Sorted. Each is [`joined`], so that a search compares words.
     pairs: Vec<u64>,
     /// The data tags below [`EXACT_TAGS`], and the others.
-    pub(super) filters: [Filter; 2],
+    filters: [Filter; 2],
     /// Most data tags are one more than their length tags. These are the low bytes of the others that have up to
     /// four digits, except [`SIGNATURE`], which every version has and the splitter always looks for.
     pub(super) apart: Vec<u8>,

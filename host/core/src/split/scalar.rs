@@ -1,4 +1,4 @@
-//! Splits one field at a time. The vector splitters leave every unusual field to this.
+//! Splits one field at a time. The vector splitter leaves every unusual field to this.
 
 use std::hint::select_unpredictable as select;
 
@@ -11,29 +11,10 @@ use crate::word::{self, non_digits, repeat};
 
 const MOST_TAG_DIGITS: usize = 9;
 
-/// Adds the fields from the first of these delimiters to the last. Returns where the next one starts.
-#[cfg(target_arch = "x86_64")]
-#[inline(never)]
-pub(super) fn split_between(message: &[u8], delimiters: &[u32], pairs: &DataPairs, fields: &mut Fields) -> usize {
-    let mut at = delimiters[0] as usize + 1;
-    for &end in &delimiters[1..] {
-        // A delimiter inside a data field ends nothing.
-        if end as usize >= at {
-            at = split_field(message, at, end as usize, pairs, fields);
-        }
-    }
-    at
-}
-
-#[inline(never)]
-pub(super) fn split_one(message: &[u8], at: usize, end: usize, pairs: &DataPairs, fields: &mut Fields) -> usize {
-    split_field(message, at, end, pairs, fields)
-}
-
 /// Adds the field that starts at `at`, and returns where the next one starts.
 /// `end` is the first SOH from `at` on.
-#[inline(always)]
-fn split_field(message: &[u8], at: usize, end: usize, pairs: &DataPairs, fields: &mut Fields) -> usize {
+#[inline(never)]
+pub(super) fn split_one(message: &[u8], at: usize, end: usize, pairs: &DataPairs, fields: &mut Fields) -> usize {
     let Some((tag, digits)) = usual_tag(word::at(message, at)).or_else(|| any_tag(&message[at..end])) else {
         fields.push(0, at..end, token::TEXT);
         return end + 1;

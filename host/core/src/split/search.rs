@@ -4,10 +4,7 @@ use std::ops::Range;
 
 use super::fields::{Fields, short_tag};
 use crate::level::Level;
-use crate::simd::{Baseline, Lanes, MAX_WIDTH, first_bits};
-
-/// The rows of one baseline vector.
-const RUN: usize = Baseline::WIDTH;
+use crate::simd::{Baseline, Lanes, MAX_WIDTH, RUN, first_bits};
 
 impl Fields {
     /// The first of these rows that has this tag at this depth. It compares `WINDOW` rows at a time.

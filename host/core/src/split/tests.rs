@@ -176,7 +176,7 @@ fn agree_on_unusual_heads_and_very_many_fields() {
 }
 
 #[test]
-fn agree_on_delimiters_in_all_64_lanes() {
+fn agree_on_nothing_but_delimiters() {
     check(&mut splitters(), &Draft::parse("FIX.4.4", &format!("35=s{}", "|".repeat(3000))).wire());
 }
 

@@ -17,7 +17,7 @@ pub(crate) const TEXT: u8 = 230;
 pub(crate) const DATA: u8 = 231;
 pub(crate) const EMPTY: u8 = 232;
 
-// The vector splitters reach these by adding to `DIGITS`.
+// The vector splitter reaches these by adding to `DIGITS`.
 const _: () = assert!(DECIMAL == DIGITS + 1 && TEXT == DIGITS + 2);
 
 /// The value that a token spells out in full, if it does.

@@ -1,12 +1,12 @@
 //! The first pass: where each SOH is, and the sum of the bytes.
 
-use crate::simd::{Baseline, Bytewise, Lanes, fetch_ahead, write_alone};
+use crate::simd::{Baseline, Bytewise, Lanes, MAX_WIDTH, RUN, fetch_ahead, write_alone};
 use crate::wire::SOH;
 use crate::word::rarely;
 
 const BLOCK: usize = 64;
-/// The list goes on for this many entries after its last, so that every batch has a position for each lane.
-const PADDING: usize = 32;
+/// The entries after the last that a batch may read.
+const SLACK: usize = MAX_WIDTH;
 /// Enough for messages of 2 kB.
 const FIRST_ROOM: usize = 1024;
 
@@ -28,7 +28,7 @@ impl Delimiters {
         self.0.shrink_to_fit();
     }
 
-    /// The positions, then the last of them [`PADDING`] times more, then whatever was there before.
+    /// The positions, then the last of them [`RUN`] times more, then whatever was there before.
     #[inline(always)]
     pub(super) fn padded(&self) -> &[u32] {
         &self.0
@@ -37,7 +37,6 @@ impl Delimiters {
     /// Lists the SOHs of bytes that end with one. Returns their number and the sum of the bytes.
     #[inline(always)]
     pub(super) fn fill<S: Bytewise>(&mut self, simd: S, bytes: &[u8]) -> (usize, u8) {
-        const { assert!(S::WIDTH <= PADDING) };
         loop {
             if let Some(filled) = fill(simd, bytes, &mut self.0) {
                 return filled;
@@ -59,7 +58,7 @@ fn fill<S: Bytewise>(simd: S, bytes: &[u8], list: &mut [u32]) -> Option<(usize, 
     const KEEP: [[u8; BLOCK]; 2] = [[0; BLOCK], [0xff; BLOCK]];
     let (mut count, mut sums, mut at) = (0, simd.splat(0), 0u32);
     let (blocks, rest) = bytes[..bytes.len() - 1].as_chunks::<BLOCK>();
-    let most = list.len().checked_sub(2 * BLOCK + PADDING)?;
+    let most = list.len().checked_sub(2 * BLOCK + SLACK)?;
     for block in blocks {
         if count > most {
             return None;
@@ -84,9 +83,9 @@ fn fill<S: Bytewise>(simd: S, bytes: &[u8], list: &mut [u32]) -> Option<(usize, 
     };
     fetch_ahead(block, 0);
     let (keep, at) = (&KEEP.as_flattened()[rest.len() + 1..], (bytes.len() as u32).wrapping_sub(BLOCK as u32));
-    let room = &mut list[count..][..BLOCK + PADDING];
+    let room = &mut list[count..][..BLOCK + RUN];
     let more = search(simd, block, keep, at, &mut sums, room.first_chunk_mut()?);
-    room[more..][..PADDING].fill(bytes.len() as u32 - 1);
+    room[more..][..RUN].fill(bytes.len() as u32 - 1);
     Some((count + more, simd.total(sums) as u8))
 }
 

@@ -1,4 +1,4 @@
-//! The splitter of the portable and AVX2 engines, in two passes. [`delimiters`] lists every SOH. Then the bytes
+//! The vector splitter, in two passes. [`delimiters`] lists every SOH. Then the bytes
 //! around those are turned on their side, so that each field has one byte lane:
 //!
 //! ```text
@@ -20,7 +20,7 @@ pub(super) use delimiters::Delimiters;
 use super::fields::Fields;
 use super::pairs::DataPairs;
 use super::scalar;
-use crate::simd::{Baseline, Bytewise, Lanes, REACH, first_bits, lanes_of};
+use crate::simd::{Bytewise, Lanes, REACH, RUN, first_bits, lanes_of};
 use crate::tag::SIGNATURE;
 use crate::wire::TRAILER_LENGTH;
 use crate::word::rarely;
@@ -47,10 +47,12 @@ pub(super) fn split<S: Bytewise>(
         // A short last batch is cheaper in the narrower vectors.
         // SAFETY: the delimiters ascend from `REACH` or more, and the trailer comes after the last.
         let passed = unsafe {
-            if S::WIDTH == Baseline::WIDTH || remaining > Baseline::WIDTH {
+            if S::WIDTH == RUN || remaining > S::WIDTH / 2 {
                 batch(simd, message, delimiters, remaining, pairs, fields)
+            } else if S::Half::WIDTH == RUN || remaining > S::Half::WIDTH / 2 {
+                batch(simd.half(), message, delimiters, remaining, pairs, fields)
             } else {
-                batch(Baseline, message, delimiters, remaining, pairs, fields)
+                batch(simd.half().half(), message, delimiters, remaining, pairs, fields)
             }
         };
         (delimiters, remaining) = (&delimiters[passed..], remaining - passed);
@@ -74,8 +76,9 @@ unsafe fn batch<S: Bytewise>(
 ) -> usize {
     let (count, first_row, own) = (remaining.min(S::WIDTH), fields.len(), &delimiters[..=S::WIDTH]);
     // SAFETY: the caller vouches for the bytes.
-    let edges = unsafe { simd.around(message, own) };
-    let tags = tags::convert(simd, edges.heads);
+    let edges = unsafe { simd.around(message, own, count) };
+    let live = first_bits(count);
+    let tags = tags::convert(simd, edges.heads, live);
     // A value comes after a delimiter, the digits and `=`.
     let offsets = simd.add(tags.digits, simd.splat(2));
     let lengths = simd.saturating_sub(simd.gaps(own), offsets);
@@ -88,7 +91,6 @@ unsafe fn batch<S: Bytewise>(
     rows.ends.copy_from_slice(&own[1..]);
     simd.store(tokens.tokens, rows.tokens);
 
-    let live = first_bits(count);
     let mut unusual = !tags.well_formed & live;
     // Looking up every tag would be slow, so only the lanes that may be data after its length are asked about. The
     // value before the first lane is not at hand, so it counts as a number.
@@ -110,7 +112,7 @@ unsafe fn batch<S: Bytewise>(
         return count;
     }
     rarely();
-    Batch { message, delimiters, first_row, count }.mend(unusual, tags.of_five_digits & live, pairs, fields)
+    Batch { message, delimiters, first_row, count }.mend(unusual, tags.of_five_digits, pairs, fields)
 }
 
 /// The lanes whose tags may be data tags, after their length tags, as far as their low bytes tell.

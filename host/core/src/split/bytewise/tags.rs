@@ -13,7 +13,7 @@ pub(super) struct Tags<V> {
     pub(super) of_five_digits: u64,
 }
 
-/// From the delimiter before each field and its first bytes.
+/// From the delimiter before each field and its first bytes. Only the `live` lanes have fields.
 ///
 /// ```text
 /// field      1=A   54=1   448=P   1128=9
@@ -25,7 +25,7 @@ pub(super) struct Tags<V> {
 /// c           0     0       8      28       the next two
 /// ```
 #[inline(always)]
-pub(super) fn convert<S: Bytewise>(simd: S, heads: [S::Vector; REACH]) -> Tags<S::Vector> {
+pub(super) fn convert<S: Bytewise>(simd: S, heads: [S::Vector; REACH], live: u64) -> Tags<S::Vector> {
     let (first, is_digit) = digit(simd, heads[1]);
     let (second, has_two) = digit(simd, heads[2]);
     let (third, is_third_digit) = digit(simd, heads[3]);
@@ -45,12 +45,12 @@ pub(super) fn convert<S: Bytewise>(simd: S, heads: [S::Vector; REACH]) -> Tags<S
     }
     let starts_well = simd.and(is_digit, simd.flag_greater(first, simd.splat(0)));
     let (mut well_formed, mut of_five_digits) = (simd.has(simd.and(starts_well, has_equals), 0x80), 0);
-    if well_formed != S::ALL {
+    if !well_formed & live != 0 {
         rarely();
         let ends_well = simd.and(digit(simd, heads[5]).1, simd.flag_equal(heads[6], simd.splat(b'=')));
         let has_five = simd.and(simd.and(starts_well, has_four), ends_well);
         digits = simd.sub(digits, has_five);
-        of_five_digits = simd.has(has_five, 0x80);
+        of_five_digits = simd.has(has_five, 0x80) & live;
         well_formed |= of_five_digits;
     }
     Tags { first_four: [a, simd.add(b, simd.splat(1)), c], digits, well_formed, of_five_digits }

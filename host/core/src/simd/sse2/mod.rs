@@ -1,12 +1,14 @@
 //! 16 lanes, which every x86-64 CPU has. Every `unsafe` below rests on that alone.
 
+mod bytewise;
+
 use std::arch::x86_64::*;
 
 use bytemuck::{must_cast, pod_read_unaligned};
 
-use super::bytewise::{Bytewise, Edges, REACH, words};
 use super::lanes::{COUNTING, KeyBytes, Lanes, STRIDE, Table, one_instruction, union_at};
 use super::read_alone;
+use super::transpose::Interleave;
 use super::wide::Wide;
 
 #[derive(Clone, Copy)]
@@ -43,35 +45,11 @@ impl Sse2 {
         u64::from(eights as u32) * 100_000_000 + (eights >> 32)
     }
 
-    /// Turns 16 entries of eight bytes on their side. Vector `i` has entries `i` and `i + 8`, interleaved. Each
-    /// riffle rotates the seven bits of a byte's position by one:
-    ///
-    /// ```text
-    /// position at first   2 1 0 b b b 3     byte b of the entry whose number has the bits 3 2 1 0
-    /// after one           1 0 b b b 3 2
-    /// after three         b b b 3 2 1 0     that lane of vector b
-    /// ```
-    #[inline(always)]
-    fn transposed(self, vectors: [__m128i; 8]) -> [__m128i; 8] {
-        self.riffled(self.riffled(self.riffled(vectors)))
-    }
-
     /// Lanes 0 to 7, and lanes 8 to 15, in 16 bits each.
     #[inline(always)]
     fn widened(self, vector: __m128i) -> [__m128i; 2] {
         // SAFETY: see the module.
         unsafe { [_mm_unpacklo_epi8(vector, self.splat(0)), _mm_unpackhi_epi8(vector, self.splat(0))] }
-    }
-
-    /// 16 numbers of 16 bits in 32 bits each.
-    #[inline(always)]
-    fn widened_again(self, [low, high]: [__m128i; 2]) -> [__m128i; 4] {
-        let zero = self.splat(0);
-        // SAFETY: see the module.
-        unsafe {
-            let first = [_mm_unpacklo_epi16(low, zero), _mm_unpackhi_epi16(low, zero)];
-            [first[0], first[1], _mm_unpacklo_epi16(high, zero), _mm_unpackhi_epi16(high, zero)]
-        }
     }
 
     /// `a * b + c` for each lane, in 16 bits.
@@ -80,19 +58,13 @@ impl Sse2 {
         // SAFETY: see the module.
         unsafe { [_mm_add_epi16(_mm_mullo_epi16(a[0], b[0]), c[0]), _mm_add_epi16(_mm_mullo_epi16(a[1], b[1]), c[1])] }
     }
+}
 
-    /// Interleaves the first four vectors with the last four, byte by byte, as in shuffling cards.
+impl Interleave for Sse2 {
     #[inline(always)]
-    fn riffled(self, vectors: [__m128i; 8]) -> [__m128i; 8] {
-        let mut riffled = vectors;
-        for pair in 0..4 {
-            // SAFETY: see the module.
-            unsafe {
-                riffled[2 * pair] = _mm_unpacklo_epi8(vectors[pair], vectors[pair + 4]);
-                riffled[2 * pair + 1] = _mm_unpackhi_epi8(vectors[pair], vectors[pair + 4]);
-            }
-        }
-        riffled
+    fn interleave(self, a: __m128i, b: __m128i) -> [__m128i; 2] {
+        // SAFETY: see the module.
+        unsafe { [_mm_unpacklo_epi8(a, b), _mm_unpackhi_epi8(a, b)] }
     }
 }
 
@@ -217,77 +189,5 @@ impl Lanes for Sse2 {
     #[inline(always)]
     fn count_keys(self, set: &KeyBytes) -> u32 {
         set.count(self)
-    }
-}
-
-impl Bytewise for Sse2 {
-    one_instruction! {
-        or: _mm_or_si128,
-        xor: _mm_xor_si128,
-        sub: _mm_sub_epi8,
-        saturating_add: _mm_adds_epu8,
-        saturating_sub: _mm_subs_epu8,
-        min: _mm_min_epu8,
-        max: _mm_max_epu8,
-        flag_equal: _mm_cmpeq_epi8,
-        flag_greater: _mm_cmpgt_epi8,
-    }
-
-    #[inline(always)]
-    fn times_eight(self, vector: __m128i) -> __m128i {
-        // SAFETY: see the module.
-        unsafe { _mm_slli_epi16::<3>(vector) }
-    }
-
-    #[inline(always)]
-    fn select(self, flags: __m128i, flagged: __m128i, otherwise: __m128i) -> __m128i {
-        self.xor(otherwise, self.and(flags, self.xor(flagged, otherwise)))
-    }
-
-    #[inline(always)]
-    unsafe fn around(self, bytes: &[u8], positions: &[u32]) -> Edges<__m128i> {
-        let (mut heads, mut tails, positions) = ([self.splat(0); 8], [self.splat(0); 8], &positions[..=16]);
-        // SAFETY: see the module. The caller vouches for the bytes.
-        unsafe {
-            let at = |lane: usize| bytes.as_ptr().add(read_alone(&positions[lane]) as usize - REACH).cast();
-            let mut before = [_mm_loadu_si128(at(0)), _mm_loadu_si128(at(8))];
-            for lane in 0..8 {
-                let after = [_mm_loadu_si128(at(lane + 1)), _mm_loadu_si128(at(lane + 9))];
-                heads[lane] = _mm_unpackhi_epi8(before[0], before[1]);
-                tails[lane] = _mm_unpacklo_epi8(after[0], after[1]);
-                before = after;
-            }
-        }
-        Edges { heads: self.transposed(heads), tails: self.transposed(tails) }
-    }
-
-    #[inline(always)]
-    fn gaps(self, positions: &[u32]) -> __m128i {
-        let [befores, afters]: [[__m128i; 4]; 2] = [words(positions), words(&positions[1..])];
-        // SAFETY: see the module.
-        unsafe {
-            let gaps = |quarter: usize| _mm_sub_epi32(afters[quarter], befores[quarter]);
-            _mm_packus_epi16(_mm_packs_epi32(gaps(0), gaps(1)), _mm_packs_epi32(gaps(2), gaps(3)))
-        }
-    }
-
-    #[inline(always)]
-    fn store_products(self, [a, b, c]: [__m128i; 3], shorts: &mut [u16], words: &mut [u32]) -> __m128i {
-        let products = self.products([self.widened(a), self.widened(b), self.widened(c)]);
-        shorts[..16].copy_from_slice(&must_cast::<_, [u16; 16]>(products));
-        words[..16].copy_from_slice(&must_cast::<_, [u32; 16]>(self.widened_again(products)));
-        let low_bytes: __m128i = must_cast([255u16; 8]);
-        // SAFETY: see the module.
-        unsafe { _mm_packus_epi16(self.and(products[0], low_bytes), self.and(products[1], low_bytes)) }
-    }
-
-    #[inline(always)]
-    fn store_sums(self, vector: __m128i, bases: &[u32], sums: &mut [u32]) {
-        let mut quarters: [__m128i; 4] = words(bases);
-        for (quarter, lanes) in quarters.iter_mut().zip(self.widened_again(self.widened(vector))) {
-            // SAFETY: see the module.
-            *quarter = unsafe { _mm_add_epi32(*quarter, lanes) };
-        }
-        sums[..16].copy_from_slice(&must_cast::<_, [u32; 16]>(quarters));
     }
 }

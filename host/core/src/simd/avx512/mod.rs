@@ -1,5 +1,7 @@
 //! 64 lanes: Ice Lake, Zen 4 and later.
 
+mod bytewise;
+
 use std::arch::x86_64::*;
 
 use bytemuck::{must_cast, pod_read_unaligned};
@@ -61,7 +63,7 @@ impl Avx512 {
 
     /// Vector `i` of the result has quarter `i` of each of these.
     #[inline(always)]
-    fn transposed(self, [a, b, c, d]: [__m512i; 4]) -> [__m512i; 4] {
+    fn by_quarter(self, [a, b, c, d]: [__m512i; 4]) -> [__m512i; 4] {
         // SAFETY: see the type.
         unsafe {
             let (low_ab, high_ab) = (_mm512_shuffle_i64x2::<0x44>(a, b), _mm512_shuffle_i64x2::<0xee>(a, b));
@@ -178,7 +180,7 @@ impl Lanes for Avx512 {
     #[inline(always)]
     fn has(self, vector: __m512i, bit: u8) -> u64 {
         // SAFETY: see the type.
-        unsafe { _mm512_test_epi8_mask(vector, self.splat(bit)) }
+        unsafe { if bit == 0x80 { _mm512_movepi8_mask(vector) } else { _mm512_test_epi8_mask(vector, self.splat(bit)) } }
     }
 
     #[inline(always)]
@@ -212,7 +214,7 @@ impl Lanes for Avx512 {
         let b = if count > 16 { self.quarters(table, &runs[1], masks) } else { none };
         let c = if count > 32 { self.quarters(table, &runs[2], masks) } else { none };
         let d = if count > 48 { self.quarters(table, &runs[3], masks) } else { none };
-        must_cast([self.transposed([a[0], b[0], c[0], d[0]]), self.transposed([a[1], b[1], c[1], d[1]])])
+        must_cast([self.by_quarter([a[0], b[0], c[0], d[0]]), self.by_quarter([a[1], b[1], c[1], d[1]])])
     }
 
     #[inline(always)]

@@ -1,22 +1,26 @@
 //! A card's descriptors, 16 at a time.
 
+#![allow(unsafe_code)]
+
 use std::arch::x86_64::*;
 
-use super::vector::{BLOCK, ROWS, each, first_bits};
-use crate::simd::fetch_ahead;
-use crate::split::card::{Split, Tiling};
-use crate::split::fields::Fields;
+use super::card::{Split, Tiling};
+use super::fields::Fields;
+use crate::simd::{fetch_ahead, first_bits};
 
-/// The vector form of [`card::unpack`](crate::split::card::unpack). The low word of a descriptor has its two
+const ROWS: usize = 16;
+const BLOCK: usize = 64;
+
+/// The vector form of [`card::unpack`](super::card::unpack). The low word of a descriptor has its two
 /// positions, and the high word its token and tag.
 #[inline]
 #[target_feature(enable = "avx512bw,avx512vl,bmi2")]
-pub(in crate::split) fn unpack(split: Split<'_>, fields: &mut Fields) -> Tiling {
+pub(super) fn unpack(split: Split<'_>, fields: &mut Fields) -> Tiling {
     let evens = _mm512_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
-    let odds = _mm512_add_epi32(evens, each(1));
+    let odds = _mm512_add_epi32(evens, _mm512_set1_epi32(1));
     let origin = _mm512_set1_epi16(split.origin as i16);
     let bytes: &[u8] = bytemuck::cast_slice(split.descriptors);
-    let (mut digest, mut ends_before, mut disordered) = (each(0), each(0), 0);
+    let (mut digest, mut ends_before, mut disordered) = (_mm512_setzero_si512(), _mm512_setzero_si512(), 0);
     fields.0.reserve(split.descriptors.len() + ROWS);
     fields.0.set_len(split.descriptors.len());
     let cursor = fields.0.cursor();
@@ -32,7 +36,7 @@ pub(in crate::split) fn unpack(split: Split<'_>, fields: &mut Fields) -> Tiling 
         fetch_ahead(bytes, row * 8 + BLOCK);
         digest = _mm512_xor_si512(digest, _mm512_xor_si512(first, second));
         let positions = _mm512_sub_epi16(_mm512_permutex2var_epi32(first, evens, second), origin);
-        let (starts, ends) = (_mm512_and_si512(positions, each(0xffff)), _mm512_srli_epi32::<16>(positions));
+        let (starts, ends) = (_mm512_and_si512(positions, _mm512_set1_epi32(0xffff)), _mm512_srli_epi32::<16>(positions));
         disordered |= _mm512_mask_cmpgt_epu32_mask(live, starts, ends);
         disordered |= _mm512_mask_cmple_epu32_mask(live, starts, _mm512_alignr_epi32::<15>(ends, ends_before));
         ends_before = ends;
