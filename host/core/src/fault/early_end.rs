@@ -19,17 +19,17 @@ pub(super) struct EarlyEnd {
 }
 
 pub(super) fn find(template: &Template, fields: &Fields, breach: Breach) -> Option<EarlyEnd> {
-    let (tags, levels) = (fields.tags(), fields.levels());
+    let levels = fields.levels();
     let count_row = count_row(template, fields, breach)?;
-    let (count_tag, outer_depth) = (tags[count_row], levels[count_row].depth());
-    let end = (count_row + 1..tags.len()).find(|&row| levels[row].depth() <= outer_depth)?;
-    for row in end..tags.len() {
+    let (count_tag, outer_depth) = (fields.tag(count_row), levels[count_row].depth());
+    let end = (count_row + 1..fields.len()).find(|&row| levels[row].depth() <= outer_depth)?;
+    for row in end..fields.len() {
         let begins_outer_entry = levels[row].starts_entry() && levels[row].depth() <= outer_depth;
-        if begins_outer_entry || tags[row] == count_tag {
+        if begins_outer_entry || fields.tag(row) == count_tag {
             return None;
         }
-        if row > end && template.is_only_within(tags[row], count_tag) {
-            return Some(EarlyEnd { count_tag, ended_by: tags[end], too_late: tags[row] });
+        if row > end && template.is_only_within(fields.tag(row), count_tag) {
+            return Some(EarlyEnd { count_tag, ended_by: fields.tag(end), too_late: fields.tag(row) });
         }
     }
     None
@@ -42,7 +42,7 @@ fn count_row(template: &Template, fields: &Fields, breach: Breach) -> Option<usi
         Rule::GroupCount => Some(row),
         Rule::RequiredField | Rule::TagNotInMessage => {
             let count_tag = template.group_of(breach.tag)?;
-            fields.tags()[..row].iter().rposition(|&tag| tag == count_tag)
+            (0..row).rfind(|&earlier| fields.tag(earlier) == count_tag)
         }
         _ => None,
     }

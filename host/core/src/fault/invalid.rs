@@ -53,7 +53,7 @@ pub(super) fn describe(
     }
     let (other, count) = match breach.detail {
         Detail::Tag(tag) => (named(tag), 0),
-        Detail::Because(row) => (named(message.fields.tags()[row as usize]), 0),
+        Detail::Because(row) => (named(message.fields.tag(row as usize)), 0),
         Detail::Count(count) => (subject, count),
         Detail::None | Detail::Cancelled => (subject, 0),
     };
@@ -88,7 +88,7 @@ pub(super) fn describe(
             write!(f, " is {found}, but its data field, {}, does not follow", named(data.map_or(0, |field| field.tag)))
         }
         Rule::DataLength => match subject.1.and_then(|field| field.length_tag).map(named) {
-            Some(length) if length.0 == message.fields.tags()[row - 1] => {
+            Some(length) if length.0 == message.fields.tag(row - 1) => {
                 write!(f, " does not end after the {} bytes that {length} gives", Quoted(message.value(row - 1)))
             }
             length => write!(f, " does not directly follow its length, {}", length.unwrap_or(subject)),

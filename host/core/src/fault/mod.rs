@@ -95,7 +95,7 @@ impl<'a> Fault<'a> {
             for (level, row) in fields.levels()[..=breach.row as usize].iter().zip(0usize..) {
                 let was_outside = level.depth() > std::mem::replace(&mut depth, level.depth());
                 if was_outside {
-                    path[depth - 1] = EntryRef { count_tag: fields.tags()[row - 1], number: 0 };
+                    path[depth - 1] = EntryRef { count_tag: fields.tag(row - 1), number: 0 };
                 }
                 if level.starts_entry() {
                     path[depth - 1].number += 1;

@@ -25,6 +25,12 @@ impl Head {
         self.trailer as usize + TRAILER_LENGTH
     }
 
+    /// Where its three fields end.
+    #[inline(always)]
+    pub(crate) fn ends(self) -> [u32; 3] {
+        [self.begin_end, self.length_end, self.type_end]
+    }
+
     #[inline(always)]
     pub(crate) fn msg_type(self, message: &[u8]) -> &[u8] {
         &message[self.length_end as usize + 4..self.type_end as usize]

@@ -19,7 +19,7 @@ impl<'a> Field<'a> {
         let fields = message.fields;
         Field {
             value: message.value(row),
-            tag: fields.tags()[row],
+            tag: fields.tag(row),
             offset: fields.position(row) as u32,
             level: fields.levels()[row],
             is_data: fields.is_data(row),

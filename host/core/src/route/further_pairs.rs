@@ -47,8 +47,7 @@ impl FurtherPairs {
 
     #[inline(never)]
     fn search(&self, fields: &Fields) -> bool {
-        let tags = fields.tags();
-        tags.iter().copied().zip(tags[1..].iter().copied()).zip(1..).any(|(pair, data_row)| {
+        fields.tags_from(0).zip(fields.tags_from(1)).zip(1..).any(|(pair, data_row)| {
             pair.0.min(pair.1) >= self.least_tag && self.all.binary_search(&pair).is_ok() && !fields.is_data(data_row)
         })
     }

@@ -122,8 +122,7 @@ impl Routes {
 
     #[cold]
     fn remember_split_logon(&self, message: &[u8], fields: &Fields, state: &mut RouteState) {
-        let all: Vec<_> =
-            fields.tags().iter().enumerate().map(|(row, &tag)| (tag, fields.value(message, row))).collect();
+        let all: Vec<_> = fields.tags_from(0).enumerate().map(|(row, tag)| (tag, fields.value(message, row))).collect();
         self.remember_logon(&all, state);
     }
 
@@ -157,7 +156,7 @@ impl Routes {
 /// A header field that most messages lack.
 #[inline(always)]
 fn optional<'m, S: Lanes>(simd: S, message: &'m [u8], fields: &Fields, tag: u32) -> Option<&'m [u8]> {
-    if fields.tags()[Fields::FIRST_INNER] == tag {
+    if fields.tag(Fields::FIRST_INNER) == tag {
         return Some(fields.value(message, Fields::FIRST_INNER));
     }
     if fields.has_tag(simd, short_tag(tag)) { before_data(message, fields, tag) } else { None }
@@ -165,10 +164,9 @@ fn optional<'m, S: Lanes>(simd: S, message: &'m [u8], fields: &Fields, tag: u32)
 
 #[inline(never)]
 fn before_data<'m>(message: &'m [u8], fields: &Fields, tag: u32) -> Option<&'m [u8]> {
-    let tags = fields.tags();
     // What follows the length of a data field that has not been split yet may be its content.
-    let row = tags.iter().position(|&found| found == tag || is_length_in_latest(found))?;
-    (tags[row] == tag).then(|| fields.value(message, row))
+    let row = fields.tags_from(0).position(|found| found == tag || is_length_in_latest(found))?;
+    (fields.tag(row) == tag).then(|| fields.value(message, row))
 }
 
 impl Classic {

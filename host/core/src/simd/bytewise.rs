@@ -56,10 +56,8 @@ pub(crate) trait Bytewise: Lanes {
     unsafe fn around(self, bytes: &[u8], positions: &[u32], count: usize) -> Edges<Self::Vector>;
     /// From each of the first `WIDTH` positions to the next, or 255 if that is more. They must ascend.
     fn gaps(self, positions: &[u32]) -> Self::Vector;
-    /// Writes `a * b + c` for each lane, as 16 and as 32 bits, and returns its low byte. No lane may be above 127.
-    fn store_products(self, abc: [Self::Vector; 3], shorts: &mut [u16], words: &mut [u32]) -> Self::Vector;
-    /// Writes each lane plus its base.
-    fn store_sums(self, vector: Self::Vector, bases: &[u32], sums: &mut [u32]);
+    /// Writes `a * b + c` for each lane, and returns its low byte. No lane may be above 127.
+    fn store_products(self, abc: [Self::Vector; 3], products: &mut [u16]) -> Self::Vector;
 }
 
 /// As many of the first words as fill some vectors.

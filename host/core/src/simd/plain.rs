@@ -194,18 +194,10 @@ impl Bytewise for Plain {
     }
 
     #[inline(always)]
-    fn store_products(self, [a, b, c]: [Vector; 3], shorts: &mut [u16], words: &mut [u32]) -> Vector {
+    fn store_products(self, [a, b, c]: [Vector; 3], shorts: &mut [u16]) -> Vector {
         for lane in 0..Self::WIDTH {
             shorts[lane] = u16::from(a[lane]) * u16::from(b[lane]) + u16::from(c[lane]);
-            words[lane] = shorts[lane].into();
         }
         from_fn(|lane| shorts[lane] as u8)
-    }
-
-    #[inline(always)]
-    fn store_sums(self, vector: Vector, bases: &[u32], sums: &mut [u32]) {
-        for lane in 0..Self::WIDTH {
-            sums[lane] = bases[lane].wrapping_add(vector[lane].into());
-        }
     }
 }

@@ -101,11 +101,11 @@ fn computes_bytewise<S: Bytewise>(simd: S) {
         }
         if below <= 128 {
             assert_eq!(bytes_of(simd.flag_greater(x, y)), each(&|lane| flag(a[lane] > b[lane])));
-            let (mut shorts, mut words) = (vec![0; S::WIDTH], vec![0; S::WIDTH]);
-            let low_bytes = bytes_of(simd.store_products([x, y, z], &mut shorts, &mut words));
+            let mut shorts = vec![0; S::WIDTH];
+            let low_bytes = bytes_of(simd.store_products([x, y, z], &mut shorts));
             for lane in 0..S::WIDTH {
                 let wanted = u16::from(a[lane]) * u16::from(b[lane]) + u16::from(c[lane]);
-                assert_eq!((shorts[lane], words[lane], low_bytes[lane]), (wanted, wanted.into(), wanted as u8));
+                assert_eq!((shorts[lane], low_bytes[lane]), (wanted, wanted as u8));
             }
         }
 
@@ -115,9 +115,6 @@ fn computes_bytewise<S: Bytewise>(simd: S) {
             bytes_of(simd.gaps(&positions)),
             each(&|lane| (positions[lane + 1] - positions[lane]).min(255) as u8)
         );
-        let mut sums = vec![0; S::WIDTH];
-        simd.store_sums(x, &positions, &mut sums);
-        assert!((0..S::WIDTH).all(|lane| sums[lane] == positions[lane] + u32::from(a[lane])));
         let count = S::WIDTH - round % (S::WIDTH / 2);
         let reach = positions[count.next_multiple_of(RUN)] as usize + REACH;
         let text: Vec<u8> = (0..reach).map(|_| noise.next() as u8).collect();

@@ -5,6 +5,7 @@
 use std::arch::x86_64::*;
 
 use super::card::{Split, Tiling};
+use super::columns::fill;
 use super::fields::Fields;
 use crate::simd::{fetch_ahead, first_bits};
 
@@ -20,8 +21,7 @@ pub(super) fn unpack(split: Split<'_>, fields: &mut Fields) -> Tiling {
     let odds = _mm512_add_epi32(evens, _mm512_set1_epi32(1));
     let origin = _mm512_set1_epi16(split.origin as i16);
     let bytes: &[u8] = bytemuck::cast_slice(split.descriptors);
-    let (mut digest, mut ends_before, mut disordered) = (_mm512_setzero_si512(), _mm512_setzero_si512(), 0);
-    fields.0.reserve(split.descriptors.len() + ROWS);
+    let (mut digest, mut ends_before, mut disordered) = (_mm512_setzero_si512(), _mm512_set1_epi32(-1), 0);
     fields.0.set_len(split.descriptors.len());
     let cursor = fields.0.cursor();
     for row in (0..split.descriptors.len()).step_by(ROWS) {
@@ -36,14 +36,22 @@ pub(super) fn unpack(split: Split<'_>, fields: &mut Fields) -> Tiling {
         fetch_ahead(bytes, row * 8 + BLOCK);
         digest = _mm512_xor_si512(digest, _mm512_xor_si512(first, second));
         let positions = _mm512_sub_epi16(_mm512_permutex2var_epi32(first, evens, second), origin);
-        let (starts, ends) = (_mm512_and_si512(positions, _mm512_set1_epi32(0xffff)), _mm512_srli_epi32::<16>(positions));
+        let (starts, ends) =
+            (_mm512_and_si512(positions, _mm512_set1_epi32(0xffff)), _mm512_srli_epi32::<16>(positions));
         disordered |= _mm512_mask_cmpgt_epu32_mask(live, starts, ends);
-        disordered |= _mm512_mask_cmple_epu32_mask(live, starts, _mm512_alignr_epi32::<15>(ends, ends_before));
+        let offsets = _mm512_sub_epi32(starts, _mm512_alignr_epi32::<15>(ends, ends_before));
+        let above_one = _mm512_sub_epi32(offsets, _mm512_set1_epi32(1));
+        disordered |= _mm512_mask_cmpge_epu32_mask(live, above_one, _mm512_set1_epi32(255));
         ends_before = ends;
         let names = _mm512_permutex2var_epi32(first, odds, second);
         let tags = _mm512_srli_epi32::<8>(names);
-        // SAFETY: there is room for 16 rows past the last descriptor.
-        unsafe { cursor.store(row, [tags, starts, ends], _mm512_cvtusepi32_epi16(tags), _mm512_cvtepi32_epi8(names)) };
+        // SAFETY: `row` is in use.
+        let rows = unsafe { cursor.rows(row, ROWS) };
+        fill(rows.short_tags, _mm512_cvtusepi32_epi16(tags));
+        fill(rows.long_tags, tags);
+        fill(rows.offsets, _mm512_cvtepi32_epi8(offsets));
+        fill(rows.ends, ends);
+        fill(rows.tokens, _mm512_cvtepi32_epi8(names));
     }
     let words: [u64; 8] = bytemuck::cast(digest);
     Tiling::new(words.into_iter().fold(0, |digest, word| digest ^ word), disordered == 0)

@@ -2,10 +2,9 @@
 
 use std::fmt;
 
-use super::columns::{Rows, RowsMut};
+use super::columns::RowsMut;
 use super::fields::{Fields, short_tag};
 use crate::frame::Head;
-use crate::tag;
 
 /// A card's account of one message, for [`Decoder::feed_split`](crate::Decoder::feed_split).
 #[derive(Clone, Copy, Debug)]
@@ -44,7 +43,7 @@ impl std::error::Error for SplitRefused {}
 /// What unpacking found out about the descriptors.
 pub(crate) struct Tiling {
     digest: u32,
-    /// Whether each value starts after the one before it ended.
+    /// Whether each value starts 1 to 255 bytes after the one before it ended, and ends no earlier.
     ascends: bool,
 }
 
@@ -57,12 +56,7 @@ impl Tiling {
     /// Whether the unpacked fields lie inside the message and agree with its frame.
     #[inline]
     pub(super) fn fits(self, split: Split<'_>, head: Head, fields: &Fields) -> bool {
-        let Rows { tags, starts, ends, .. } = fields.0.rows();
-        let Some(last) = tags.len().checked_sub(1).filter(|&last| last >= Fields::FIRST_INNER) else { return false };
-        let [first_tags, first_starts, first_ends] = Fields::first_rows(head);
-        (self.ascends & (self.digest == split.digest))
-            && (tags.starts_with(&first_tags) & starts.starts_with(&first_starts) & ends.starts_with(&first_ends))
-            && (tags[last], starts[last], ends[last] as usize) == (tag::CHECKSUM, head.trailer + 3, head.length() - 1)
+        self.ascends && self.digest == split.digest && fields.is_framed_by(head)
     }
 }
 
@@ -70,15 +64,15 @@ impl Tiling {
 #[inline(always)]
 pub(super) fn unpack(split: Split<'_>, fields: &mut Fields) -> Tiling {
     fields.0.set_len(split.descriptors.len());
-    let RowsMut { tags, starts, ends, short_tags, tokens, .. } = fields.0.rows_mut();
-    let (mut digest, mut ascends, mut before) = (0, true, 0);
+    let RowsMut { short_tags, long_tags, offsets, ends, tokens, .. } = fields.0.rows_mut();
+    let (mut digest, mut ascends, mut before) = (0, true, u32::MAX);
     for (row, &descriptor) in split.descriptors.iter().enumerate() {
         let position = |shift: u32| u32::from(((descriptor >> shift) as u16).wrapping_sub(split.origin));
         let (start, end) = (position(0), position(16));
-        let tag = (descriptor >> 40) as u32;
-        (tags[row], short_tags[row], tokens[row]) = (tag, short_tag(tag), (descriptor >> 32) as u8);
-        (starts[row], ends[row]) = (start, end);
-        ascends &= (before < start) & (start <= end);
+        let (tag, offset) = ((descriptor >> 40) as u32, start.wrapping_sub(before));
+        (short_tags[row], long_tags[row], tokens[row]) = (short_tag(tag), tag, (descriptor >> 32) as u8);
+        (offsets[row], ends[row]) = (offset as u8, end);
+        ascends &= (1..=255).contains(&offset) & (start <= end);
         digest ^= descriptor;
         before = end;
     }

@@ -1,5 +1,14 @@
-//! The memory that the splitters write: six columns with one length, so that vector code can fill many
+//! The memory that the splitter writes: six columns with one length, so that vector code can fill many
 //! rows at a time and a reader pays for one bounds check, not six.
+//!
+//! ```text
+//! message      .. | 4 4 = 1 . 5 | 2 0 0 0 0 1 = A |
+//! position       90            97               106
+//! short tag         44            65535
+//! long tag                        200001               only where the short tag is 65,535
+//! offset            4             8                    from the end of the row before to the value
+//! end               97            106
+//! ```
 
 #![allow(unsafe_code)]
 
@@ -14,12 +23,13 @@ use crate::simd::MAX_WIDTH;
 /// Vectors are written from this row on, so it begins a cache line in every column.
 pub(super) const ALIGNED_ROW: usize = 3;
 
-/// `words` have `room` rows, which is at least `len`. The others have `MAX_WIDTH` more, so that a whole vector can
-/// be read from any row on.
-#[derive(Clone)]
+/// `room` is at least `len`. Each column has [`MAX_WIDTH`] rows more, so that a whole vector fits from any row on.
+#[derive(Clone, Default)]
 pub(super) struct Columns {
-    words: [Column<u32>; 3],
     short_tags: Column<u16>,
+    long_tags: Column<u32>,
+    offsets: Column<u8>,
+    ends: Column<u32>,
     tokens: Column<u8>,
     levels: Column<u8>,
     room: usize,
@@ -30,6 +40,7 @@ pub(super) struct Columns {
 #[repr(C, align(64))]
 struct Line([u8; 64]);
 
+/// Every bit before row 0 is set, so the row before it ends at -1.
 #[derive(Clone, Default)]
 struct Column<T>(Vec<Line>, PhantomData<T>);
 
@@ -37,43 +48,44 @@ impl<T: Pod> Column<T> {
     /// The bytes before row 0.
     const LEAD: usize = size_of::<Line>() - ALIGNED_ROW * size_of::<T>();
 
-    fn resize(&mut self, rows: usize) {
-        self.0.resize((Self::LEAD + rows * size_of::<T>()).div_ceil(size_of::<Line>()), Line([0; _]));
+    fn make_room(&mut self, rows: usize) {
+        let bytes = Self::LEAD + (rows + MAX_WIDTH) * size_of::<T>();
+        self.0.resize(bytes.div_ceil(size_of::<Line>()), Line([u8::MAX; _]));
     }
 
     #[inline(always)]
-    fn as_ptr(&self) -> *const T {
-        self.0.as_ptr().wrapping_byte_add(Self::LEAD).cast()
+    fn at(&self, row: usize) -> *const T {
+        self.0.as_ptr().wrapping_byte_add(Self::LEAD).cast::<T>().wrapping_add(row)
     }
 
     #[inline(always)]
-    fn as_mut_ptr(&mut self) -> *mut T {
-        self.0.as_mut_ptr().wrapping_byte_add(Self::LEAD).cast()
+    fn at_mut(&mut self, row: usize) -> *mut T {
+        self.0.as_mut_ptr().wrapping_byte_add(Self::LEAD).cast::<T>().wrapping_add(row)
     }
 }
 
 /// The rows in use.
 pub(super) struct Rows<'a> {
-    pub(super) tags: &'a [u32],
-    pub(super) starts: &'a [u32],
-    /// The position of each value's SOH.
-    pub(super) ends: &'a [u32],
-    /// Each tag, or 65,535 if it is larger.
     pub(super) short_tags: &'a [u16],
+    pub(super) long_tags: &'a [u32],
+    /// The end of the row before each.
+    pub(super) befores: &'a [u32],
+    pub(super) offsets: &'a [u8],
+    pub(super) ends: &'a [u32],
     pub(super) tokens: &'a [u8],
     pub(super) levels: &'a [Level],
 }
 
 pub(super) struct RowsMut<'a> {
-    pub(super) tags: &'a mut [u32],
-    pub(super) starts: &'a mut [u32],
-    pub(super) ends: &'a mut [u32],
     pub(super) short_tags: &'a mut [u16],
+    pub(super) long_tags: &'a mut [u32],
+    pub(super) offsets: &'a mut [u8],
+    pub(super) ends: &'a mut [u32],
     pub(super) tokens: &'a mut [u8],
     pub(super) levels: &'a mut [Level],
 }
 
-/// The narrow columns from one row on. Rows past the last hold whatever was once written there.
+/// Some columns from one row on. Rows past the last hold whatever was once written there.
 pub(crate) struct Window<'a> {
     pub(crate) short_tags: &'a [u16; MAX_WIDTH],
     pub(crate) tokens: &'a [u8; MAX_WIDTH],
@@ -81,17 +93,10 @@ pub(crate) struct Window<'a> {
 }
 
 impl Columns {
-    pub(super) const ROW_BYTES: usize = 3 * size_of::<u32>() + size_of::<u16>() + 2;
+    pub(super) const ROW_BYTES: usize = 2 * size_of::<u32>() + size_of::<u16>() + 3;
 
     pub(super) fn with_room(rows: usize) -> Self {
-        let mut columns = Columns {
-            words: Default::default(),
-            short_tags: Column::default(),
-            tokens: Column::default(),
-            levels: Column::default(),
-            room: 0,
-            len: 0,
-        };
+        let mut columns = Columns::default();
         columns.grow(rows);
         columns
     }
@@ -106,92 +111,68 @@ impl Columns {
         self.room
     }
 
-    #[inline(always)]
-    pub(super) fn reserve(&mut self, rows: usize) {
-        if rows > self.room() {
-            self.grow(rows);
-        }
-    }
-
     #[cold]
     fn grow(&mut self, rows: usize) {
-        let rows = rows.max(self.room() / 2 * 3);
-        self.short_tags.resize(rows + MAX_WIDTH);
-        self.tokens.resize(rows + MAX_WIDTH);
-        self.levels.resize(rows + MAX_WIDTH);
-        for column in &mut self.words {
-            column.resize(rows);
-        }
+        let rows = rows.max(self.room / 2 * 3);
+        self.short_tags.make_room(rows);
+        self.long_tags.make_room(rows);
+        self.offsets.make_room(rows);
+        self.ends.make_room(rows);
+        self.tokens.make_room(rows);
+        self.levels.make_room(rows);
         self.room = rows;
     }
 
     /// Rows that come into use keep what was last written there.
     #[inline(always)]
     pub(super) fn set_len(&mut self, len: usize) {
-        self.reserve(len);
+        if len > self.room {
+            self.grow(len);
+        }
         self.len = len;
     }
 
     #[inline(always)]
     pub(super) fn rows(&self) -> Rows<'_> {
-        let [tags, starts, ends] = &self.words;
-        // SAFETY: no column is shorter than `len`, and a `Level` is any byte.
+        // SAFETY: no column is shorter than `len`, each has some rows before its first, and a `Level` is any byte.
         unsafe {
             Rows {
-                tags: slice::from_raw_parts(tags.as_ptr(), self.len),
-                starts: slice::from_raw_parts(starts.as_ptr(), self.len),
-                ends: slice::from_raw_parts(ends.as_ptr(), self.len),
-                short_tags: slice::from_raw_parts(self.short_tags.as_ptr(), self.len),
-                tokens: slice::from_raw_parts(self.tokens.as_ptr(), self.len),
-                levels: slice::from_raw_parts(self.levels.as_ptr().cast(), self.len),
+                short_tags: slice::from_raw_parts(self.short_tags.at(0), self.len),
+                long_tags: slice::from_raw_parts(self.long_tags.at(0), self.len),
+                befores: slice::from_raw_parts(self.ends.at(0).sub(1), self.len),
+                offsets: slice::from_raw_parts(self.offsets.at(0), self.len),
+                ends: slice::from_raw_parts(self.ends.at(0), self.len),
+                tokens: slice::from_raw_parts(self.tokens.at(0), self.len),
+                levels: slice::from_raw_parts(self.levels.at(0).cast(), self.len),
             }
         }
-    }
-
-    /// The rows after those in use. Panics if there is no room for so many.
-    #[inline(always)]
-    pub(super) fn spare_rows(&mut self, count: usize) -> RowsMut<'_> {
-        assert!(count <= self.room() - self.len);
-        // SAFETY: as just checked.
-        unsafe { self.some_rows(self.len, count) }
     }
 
     #[inline(always)]
     pub(super) fn rows_mut(&mut self) -> RowsMut<'_> {
         // SAFETY: no column is shorter than `len`.
-        unsafe { self.some_rows(0, self.len) }
-    }
-
-    /// # Safety
-    ///
-    /// `first + count` must be at most [`room`](Self::room).
-    #[inline(always)]
-    unsafe fn some_rows(&mut self, first: usize, count: usize) -> RowsMut<'_> {
-        let [tags, starts, ends] = &mut self.words;
-        // SAFETY: the caller vouches for the room.
-        unsafe {
-            RowsMut {
-                tags: slice::from_raw_parts_mut(tags.as_mut_ptr().add(first), count),
-                starts: slice::from_raw_parts_mut(starts.as_mut_ptr().add(first), count),
-                ends: slice::from_raw_parts_mut(ends.as_mut_ptr().add(first), count),
-                short_tags: slice::from_raw_parts_mut(self.short_tags.as_mut_ptr().add(first), count),
-                tokens: slice::from_raw_parts_mut(self.tokens.as_mut_ptr().add(first), count),
-                levels: slice::from_raw_parts_mut(self.levels.as_mut_ptr().add(first).cast(), count),
-            }
-        }
+        unsafe { self.cursor().rows(0, self.len) }
     }
 
     #[inline(always)]
     pub(super) fn window(&self, row: usize) -> Window<'_> {
         assert!(row < self.len);
-        // SAFETY: these columns go on for `MAX_WIDTH` rows past `len`.
+        // SAFETY: the columns go on for `MAX_WIDTH` rows past `len`.
         unsafe {
             Window {
-                short_tags: &*self.short_tags.as_ptr().add(row).cast(),
-                tokens: &*self.tokens.as_ptr().add(row).cast(),
-                levels: &*self.levels.as_ptr().add(row).cast(),
+                short_tags: &*self.short_tags.at(row).cast(),
+                tokens: &*self.tokens.at(row).cast(),
+                levels: &*self.levels.at(row).cast(),
             }
         }
+    }
+
+    /// [`MAX_WIDTH`] rows from this one on, to write.
+    #[inline(always)]
+    pub(super) fn window_mut(&mut self, row: usize) -> RowsMut<'_> {
+        assert!(row < self.len);
+        // SAFETY: as in `window`.
+        unsafe { self.cursor().rows(row, MAX_WIDTH) }
     }
 
     /// The levels of a [`window`](Self::window), to write.
@@ -199,48 +180,58 @@ impl Columns {
     pub(super) fn levels_mut(&mut self, row: usize) -> &mut [u8; MAX_WIDTH] {
         assert!(row < self.len);
         // SAFETY: as in `window`.
-        unsafe { &mut *self.levels.as_mut_ptr().add(row).cast() }
+        unsafe { &mut *self.levels.at_mut(row).cast() }
     }
 
-    #[cfg(target_arch = "x86_64")]
     #[inline(always)]
     pub(super) fn cursor(&mut self) -> Cursor {
-        let [tags, starts, ends] = &mut self.words;
         Cursor {
-            words: [tags.as_mut_ptr(), starts.as_mut_ptr(), ends.as_mut_ptr()],
-            short_tags: self.short_tags.as_mut_ptr(),
-            tokens: self.tokens.as_mut_ptr(),
+            short_tags: self.short_tags.at_mut(0),
+            long_tags: self.long_tags.at_mut(0),
+            offsets: self.offsets.at_mut(0),
+            ends: self.ends.at_mut(0),
+            tokens: self.tokens.at_mut(0),
+            levels: self.levels.at_mut(0),
         }
     }
 }
 
 /// The addresses of some [`Columns`], until those are next used. They fit in registers, where the compiler
 /// would load each again after every store.
-#[cfg(target_arch = "x86_64")]
 #[derive(Clone, Copy)]
 pub(super) struct Cursor {
-    words: [*mut u32; 3],
     short_tags: *mut u16,
+    long_tags: *mut u32,
+    offsets: *mut u8,
+    ends: *mut u32,
     tokens: *mut u8,
+    levels: *mut u8,
 }
 
-#[cfg(target_arch = "x86_64")]
 impl Cursor {
-    /// Writes tags, starts and ends, and as many short tags and tokens.
-    ///
     /// # Safety
     ///
-    /// The columns must have room for `size_of::<T>()` rows from `row` on.
+    /// These rows must end no more than [`MAX_WIDTH`] after the last that is in use. Nothing else may use the columns
+    /// while they are borrowed.
     #[inline(always)]
-    pub(super) unsafe fn store<W: Copy, S: Copy, T: Copy>(self, row: usize, words: [W; 3], short_tags: S, tokens: T) {
-        const { assert!(size_of::<W>() == 4 * size_of::<T>() && size_of::<S>() == 2 * size_of::<T>()) };
-        // SAFETY: the caller vouches for the room.
+    pub(super) unsafe fn rows<'a>(self, first: usize, count: usize) -> RowsMut<'a> {
+        // SAFETY: the caller vouches for both, and a `Level` is any byte.
         unsafe {
-            self.short_tags.add(row).cast::<S>().write_unaligned(short_tags);
-            self.tokens.add(row).cast::<T>().write_unaligned(tokens);
-            for (column, words) in self.words.into_iter().zip(words) {
-                column.add(row).cast::<W>().write_unaligned(words);
+            RowsMut {
+                short_tags: slice::from_raw_parts_mut(self.short_tags.add(first), count),
+                long_tags: slice::from_raw_parts_mut(self.long_tags.add(first), count),
+                offsets: slice::from_raw_parts_mut(self.offsets.add(first), count),
+                ends: slice::from_raw_parts_mut(self.ends.add(first), count),
+                tokens: slice::from_raw_parts_mut(self.tokens.add(first), count),
+                levels: slice::from_raw_parts_mut(self.levels.add(first).cast(), count),
             }
         }
     }
+}
+
+/// Fills a slice with the lanes of a vector of its size.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub(super) fn fill<T: Pod, V: Pod>(rows: &mut [T], vector: V) {
+    bytemuck::cast_slice_mut(rows).copy_from_slice(bytemuck::bytes_of(&vector));
 }

@@ -92,10 +92,7 @@ impl Splitter {
     /// Splits the message that `bytes` begins with, and returns what its CheckSum should be.
     #[inline(always)]
     pub(crate) fn split<S: Bytewise>(&mut self, simd: S, bytes: &[u8], head: Head, fields: &mut Fields) -> u8 {
-        fields.open(head);
-        let sum = bytewise::split(simd, bytes, head.trailer as usize, &self.pairs, fields, &mut self.delimiters);
-        fields.close(head);
-        sum
+        bytewise::split(simd, bytes, head, &self.pairs, fields, &mut self.delimiters)
     }
 
     /// The same, away from the hot path.

@@ -8,10 +8,14 @@ use crate::frame::Head;
 use crate::level::{Level, Section};
 use crate::simd::MAX_WIDTH;
 use crate::tag;
-use crate::wire::TRAILER_LENGTH;
+use crate::word::rarely;
 
 /// Enough for messages of 2 kB, so that a decoder seldom grows.
 const FIRST_ROOM: usize = 576;
+
+const FIRST_TAGS: [u16; 3] = [tag::BEGIN_STRING as u16, tag::BODY_LENGTH as u16, tag::MSG_TYPE as u16];
+const FIRST_OFFSETS: [u8; 3] = ["|8=".len() as u8, "|9=".len() as u8, "|35=".len() as u8];
+const CHECKSUM_OFFSET: u8 = "|10=".len() as u8;
 
 /// Rows 0 to 2 are tags 8, 9 and 35, and the last row is tag 10. A field with a malformed tag has tag
 /// 0, and all its text as its value.
@@ -44,55 +48,58 @@ impl Fields {
     pub(crate) fn copy_from(&mut self, source: &Fields) {
         self.0.set_len(source.len());
         let (from, to) = (source.0.rows(), self.0.rows_mut());
-        to.tags.copy_from_slice(from.tags);
-        to.starts.copy_from_slice(from.starts);
-        to.ends.copy_from_slice(from.ends);
         to.short_tags.copy_from_slice(from.short_tags);
+        to.long_tags.copy_from_slice(from.long_tags);
+        to.offsets.copy_from_slice(from.offsets);
+        to.ends.copy_from_slice(from.ends);
         to.tokens.copy_from_slice(from.tokens);
         to.levels.copy_from_slice(from.levels);
     }
 
-    /// The tags, starts and ends of the three fields that the framer has found.
+    /// Makes room for `len` rows, and fills in those that the framer has found at the start.
     #[inline(always)]
-    pub(super) fn first_rows(Head { begin_end, length_end, type_end, .. }: Head) -> [[u32; Self::FIRST_INNER]; 3] {
-        [
-            [tag::BEGIN_STRING, tag::BODY_LENGTH, tag::MSG_TYPE],
-            [2, begin_end + 3, length_end + 4],
-            [begin_end, length_end, type_end],
-        ]
+    pub(super) fn open(&mut self, head: Head, len: usize) {
+        self.0.set_len(len);
+        let RowsMut { short_tags, offsets, ends, .. } = self.0.window_mut(0);
+        short_tags[..Self::FIRST_INNER].copy_from_slice(&FIRST_TAGS);
+        offsets[..Self::FIRST_INNER].copy_from_slice(&FIRST_OFFSETS);
+        ends[..Self::FIRST_INNER].copy_from_slice(&head.ends());
     }
 
-    /// Begins a message with those.
+    /// Ends the message with CheckSum, in this row.
     #[inline(always)]
-    pub(super) fn open(&mut self, head: Head) {
-        self.0.set_len(Self::FIRST_INNER);
-        let [first_tags, first_starts, first_ends] = Self::first_rows(head);
-        let RowsMut { tags, starts, ends, short_tags, .. } = self.0.rows_mut();
-        tags.copy_from_slice(&first_tags);
-        short_tags.copy_from_slice(&first_tags.map(short_tag));
-        starts.copy_from_slice(&first_starts);
-        ends.copy_from_slice(&first_ends);
-    }
-
-    #[inline(always)]
-    pub(super) fn close(&mut self, head: Head) {
-        let trailer = head.trailer as usize;
-        self.push(tag::CHECKSUM, trailer + 3..trailer + TRAILER_LENGTH - 1, token::DIGITS);
-    }
-
-    #[inline(always)]
-    pub(super) fn push(&mut self, tag: u32, value: Range<usize>, token: u8) {
-        let row = self.len();
+    pub(super) fn close(&mut self, head: Head, row: usize) {
         self.0.set_len(row + 1);
-        let RowsMut { tags, starts, ends, short_tags, tokens, .. } = self.0.rows_mut();
-        (tags[row], short_tags[row], tokens[row]) = (tag, short_tag(tag), token);
-        (starts[row], ends[row]) = (value.start as u32, value.end as u32);
+        self.set(row, tag::CHECKSUM, CHECKSUM_OFFSET, head.length() - 1, token::DIGITS);
+    }
+
+    /// Whether it begins and ends as [`open`](Self::open) and [`close`](Self::close) would have it.
+    #[inline(always)]
+    pub(super) fn is_framed_by(&self, head: Head) -> bool {
+        let Rows { short_tags, befores, offsets, ends, .. } = self.0.rows();
+        let Some(last) = self.len().checked_sub(1).filter(|&last| last >= Self::FIRST_INNER) else { return false };
+        short_tags.starts_with(&FIRST_TAGS)
+            && offsets.starts_with(&FIRST_OFFSETS)
+            && ends.starts_with(&head.ends())
+            && (short_tags[last], offsets[last]) == (short_tag(tag::CHECKSUM), CHECKSUM_OFFSET)
+            && (befores[last], ends[last] as usize) == (head.trailer - 1, head.length() - 1)
+    }
+
+    /// `offset` leads from the end of the row before to the value, and `end` is the position of its SOH.
+    #[inline(always)]
+    pub(super) fn set(&mut self, row: usize, tag: u32, offset: u8, end: usize, token: u8) {
+        self.set_tag(row, tag);
+        let RowsMut { offsets, ends, tokens, .. } = self.0.rows_mut();
+        (offsets[row], ends[row], tokens[row]) = (offset, end as u32, token);
     }
 
     #[inline(always)]
     pub(super) fn set_tag(&mut self, row: usize, tag: u32) {
-        let RowsMut { tags, short_tags, .. } = self.0.rows_mut();
-        (tags[row], short_tags[row]) = (tag, short_tag(tag));
+        let RowsMut { short_tags, long_tags, .. } = self.0.rows_mut();
+        short_tags[row] = short_tag(tag);
+        if short_tag(tag) == u16::MAX {
+            long_tags[row] = tag;
+        }
     }
 
     #[inline(always)]
@@ -107,8 +114,19 @@ impl Fields {
     }
 
     #[inline(always)]
-    pub(crate) fn tags(&self) -> &[u32] {
-        self.0.rows().tags
+    pub(crate) fn tag(&self, row: usize) -> u32 {
+        let Rows { short_tags, long_tags, .. } = self.0.rows();
+        if short_tags[row] < u16::MAX {
+            return short_tags[row].into();
+        }
+        rarely();
+        long_tags[row]
+    }
+
+    /// The tags from this row on.
+    #[inline(always)]
+    pub(crate) fn tags_from(&self, row: usize) -> impl Iterator<Item = u32> + Clone {
+        (row..self.len()).map(|row| self.tag(row))
     }
 
     #[inline(always)]
@@ -129,8 +147,8 @@ impl Fields {
     /// The position of the value's first byte, and of its SOH.
     #[inline(always)]
     pub(crate) fn span(&self, row: usize) -> Range<usize> {
-        let Rows { starts, ends, .. } = self.0.rows();
-        starts[row] as usize..ends[row] as usize
+        let Rows { befores, offsets, ends, .. } = self.0.rows();
+        befores[row].wrapping_add(offsets[row].into()) as usize..ends[row] as usize
     }
 
     #[inline(always)]
@@ -141,13 +159,13 @@ impl Fields {
     /// The position of a field's first byte.
     #[inline(always)]
     pub(crate) fn position(&self, row: usize) -> usize {
-        row.checked_sub(1).map_or(0, |before| self.0.rows().ends[before] as usize + 1)
+        self.0.rows().befores[row].wrapping_add(1) as usize
     }
 
     /// The first row with this tag, at any depth.
     #[inline]
     pub(crate) fn row_of(&self, tag: u32) -> Option<usize> {
-        self.tags().iter().position(|&found| found == tag)
+        self.tags_from(0).position(|found| found == tag)
     }
 
     #[inline(always)]

@@ -11,23 +11,23 @@ use crate::word::{self, non_digits, repeat};
 
 const MOST_TAG_DIGITS: usize = 9;
 
-/// Adds the field that starts at `at`, and returns where the next one starts.
-/// `end` is the first SOH from `at` on.
+/// Fills a row with the field that follows the row before it, and returns where that field ends. `end` is the next SOH.
 #[inline(never)]
-pub(super) fn split_one(message: &[u8], at: usize, end: usize, pairs: &DataPairs, fields: &mut Fields) -> usize {
+pub(super) fn split_one(message: &[u8], row: usize, end: usize, pairs: &DataPairs, fields: &mut Fields) -> usize {
+    let at = fields.position(row);
     let Some((tag, digits)) = usual_tag(word::at(message, at)).or_else(|| any_tag(&message[at..end])) else {
-        fields.push(0, at..end, token::TEXT);
-        return end + 1;
+        fields.set(row, 0, 1, end, token::TEXT);
+        return end;
     };
-    let start = at + digits + 1;
+    let (offset, start) = (digits as u8 + 2, at + digits + 1);
     if pairs.may_be_data(tag)
-        && let Some(end) = data_end(message, tag, start, pairs, fields)
+        && let Some(end) = data_end(message, row, tag, start, pairs, fields)
     {
-        fields.push(tag, start..end, token::DATA);
-        return end + 1;
+        fields.set(row, tag, offset, end, token::DATA);
+        return end;
     }
-    fields.push(tag, start..end, token_of(word::at(message, end - 8), end - start));
-    end + 1
+    fields.set(row, tag, offset, end, token_of(word::at(message, end - 8), end - start));
+    end
 }
 
 /// The value and length of a well-formed tag of up to four digits, with no branch on its length.
@@ -46,10 +46,9 @@ fn any_tag(field: &[u8]) -> Option<(u32, usize)> {
 
 /// Where a data field ends, if the field before it gives a length that lands on an SOH in the body.
 #[cold]
-fn data_end(message: &[u8], tag: u32, start: usize, pairs: &DataPairs, fields: &Fields) -> Option<usize> {
-    let before = fields.len() - 1;
-    let length =
-        value::unsigned(fields.value(message, before)).filter(|_| pairs.contains(fields.tags()[before], tag))?;
+fn data_end(message: &[u8], row: usize, tag: u32, start: usize, pairs: &DataPairs, fields: &Fields) -> Option<usize> {
+    let before = row - 1;
+    let length = value::unsigned(fields.value(message, before)).filter(|_| pairs.contains(fields.tag(before), tag))?;
     let end = start.checked_add(length.try_into().ok()?)?;
     (end < message.len() - TRAILER_LENGTH && message[end] == SOH).then_some(end)
 }

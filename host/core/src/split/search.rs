@@ -21,7 +21,7 @@ impl Fields {
                 if row >= rows.end {
                     return None;
                 }
-                if self.levels()[row].depth() == depth && (tag < u16::MAX.into() || self.tags()[row] == tag) {
+                if self.levels()[row].depth() == depth && (tag < u16::MAX.into() || self.tag(row) == tag) {
                     return Some(row);
                 }
                 found &= found - 1;
@@ -79,7 +79,7 @@ impl Fields {
     pub(crate) fn is_repeat(&self, row: usize) -> bool {
         let depth = self.levels()[row].depth();
         let start = if depth == 0 { 0 } else { self.entry_start(row, depth) };
-        self.find::<{ 2 * RUN }>(start..row, depth, self.tags()[row]).is_some()
+        self.find::<{ 2 * RUN }>(start..row, depth, self.tag(row)).is_some()
     }
 
     #[inline(always)]

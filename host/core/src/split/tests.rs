@@ -70,7 +70,7 @@ fn check(splitters: &mut [(Cpu, Splitter)], message: &[u8]) {
         for bytes in [message, &followed] {
             assert_eq!(splitter.split_on(*cpu, bytes, head, &mut fields), checksum(&message[..message.len() - 7]));
             let found: Vec<_> = (0..fields.len())
-                .map(|row| (fields.tags()[row], fields.value(message, row), fields.is_data(row)))
+                .map(|row| (fields.tag(row), fields.value(message, row), fields.is_data(row)))
                 .collect();
             assert_eq!(found, naive(message), "engine {index}: {}", message.escape_ascii());
             for (row, (tag, text, is_data)) in found.into_iter().enumerate().skip(Fields::FIRST_INNER) {
@@ -190,10 +190,10 @@ fn descriptors_are_adopted_only_if_they_fit() {
         let rows = wanted.0.rows();
         let position = |at: u32| u64::from((at as u16).wrapping_add(origin));
         let descriptor = |row: usize| {
-            position(rows.starts[row])
+            position(wanted.span(row).start as u32)
                 | position(rows.ends[row]) << 16
                 | u64::from(rows.tokens[row]) << 32
-                | u64::from(rows.tags[row]) << 40
+                | u64::from(wanted.tag(row)) << 40
         };
         let sound: Vec<u64> = (0..wanted.len()).map(descriptor).collect();
         let digest = |descriptors: &[u64]| descriptors.iter().fold(0, |digest, it| digest ^ (it ^ it >> 32) as u32);
@@ -204,8 +204,8 @@ fn descriptors_are_adopted_only_if_they_fit() {
         assert!(adopt(&sound, digest(&sound), &mut fields));
         let found = fields.0.rows();
         assert_eq!(
-            (found.tags, found.starts, found.ends, found.tokens),
-            (rows.tags, rows.starts, rows.ends, rows.tokens)
+            (found.short_tags, found.offsets, found.ends, found.tokens),
+            (rows.short_tags, rows.offsets, rows.ends, rows.tokens)
         );
         assert!(!adopt(&sound, !digest(&sound), &mut fields));
         for (row, change) in

@@ -39,7 +39,7 @@ pub(super) fn check(verdict: Verdict, job: &Job<'_>, fields: &mut Fields, scratc
 
 fn first_wrong_value(job: &Job<'_>, rules: RuleSet, fields: &Fields) -> Option<Breach> {
     for row in fields.inner() {
-        let tag = fields.tags()[row];
+        let tag = fields.tag(row);
         if !job.tables.token_settles(tag, fields.token(row))
             && let Err(rule) = values::check(job.dictionary, rules, job.bytes, fields, row)
         {

@@ -60,7 +60,7 @@ fn slots<'a>(message: Message<'a>, template: &'a Template) -> impl Iterator<Item
     let mut scopes = [ROOT; Level::MAX_DEPTH + 2];
     message.fields.inner().filter_map(move |row| {
         let level = message.fields.levels()[row];
-        let slot = template.slot_in(scopes[level.depth()], message.fields.tags()[row])?;
+        let slot = template.slot_in(scopes[level.depth()], message.fields.tag(row))?;
         scopes[level.depth() + 1] = template.slots[slot].group.unwrap_or(ROOT);
         Some((row, level, slot))
     })
@@ -101,8 +101,7 @@ fn message_encoding(message: Message<'_>, template: &Template) -> Option<Breach>
     if !lacks(message, template, tag::MESSAGE_ENCODING) {
         return None;
     }
-    let has_encoded =
-        |&row: &usize| is_encoded(dictionary, message.fields.tags()[row]) && !message.value(row).is_empty();
+    let has_encoded = |&row: &usize| is_encoded(dictionary, message.fields.tag(row)) && !message.value(row).is_empty();
     let row = message.fields.inner().find(has_encoded)?;
     Some(Breach::absent(Rule::MessageEncoding, tag::MESSAGE_ENCODING, 0, Detail::Because(row as u32)))
 }

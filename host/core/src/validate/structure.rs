@@ -99,7 +99,7 @@ impl<'a> Check<'a> {
     }
 
     fn tag(&self, row: usize) -> u32 {
-        self.fields.tags()[row]
+        self.fields.tag(row)
     }
 
     fn refuse(&mut self, rule: Rule, row: usize, detail: Detail) {
@@ -211,8 +211,8 @@ impl<'a> Check<'a> {
     #[cold]
     fn group_goes_on_after(&self, row: usize) -> bool {
         const MORE_THAN_A_HEADER: usize = 64;
-        let later = self.fields.tags()[row..].iter().take(MORE_THAN_A_HEADER);
-        let mut levels = later.filter_map(|&tag| self.slot_for(tag)).map(|(_, slot)| slot.level);
+        let later = self.fields.tags_from(row).take(MORE_THAN_A_HEADER);
+        let mut levels = later.filter_map(|tag| self.slot_for(tag)).map(|(_, slot)| slot.level);
         self.group.entries > 0
             && levels.find(|level| level.section() >= self.section).is_some_and(|level| level.depth() > 0)
     }
@@ -263,9 +263,11 @@ impl<'a> Check<'a> {
             return;
         }
         let first_tag = self.template.first_tag(group.scope);
-        let next_entry = self.fields.tags()[row..].split(|&tag| tag == first_tag).nth(1);
+        let mut later = self.fields.tags_from(row);
+        let has_next_entry = later.any(|tag| tag == first_tag);
+        let is_in_next_entry = later.take_while(|&tag| tag != first_tag).any(|tag| tag == slot.tag);
         let is_missed_there = slot.required || self.tag(row + 1) == first_tag;
-        let belongs_to_next = next_entry.is_none_or(|entry| is_missed_there && !entry.contains(&slot.tag));
+        let belongs_to_next = !has_next_entry || is_missed_there && !is_in_next_entry;
         if group.entries < group.stated && belongs_to_next && self.tag(row - 1) != slot.tag {
             self.misplaced_start(row);
         } else {

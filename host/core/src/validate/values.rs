@@ -15,7 +15,7 @@ pub(super) fn is_plainly_right(
     fields: &Fields,
     row: usize,
 ) -> bool {
-    let (Some(rule), Some(text)) = (dictionary.value_rule(fields.tags()[row]), message.get(fields.span(row))) else {
+    let (Some(rule), Some(text)) = (dictionary.value_rule(fields.tag(row)), message.get(fields.span(row))) else {
         return false;
     };
     if rule.is_length || rule.spelling == Spelling::Data || fields.is_data(row) {
@@ -34,11 +34,11 @@ pub(super) fn check(
     row: usize,
 ) -> Result<(), Rule> {
     let text = fields.value(message, row);
-    let Some(rule) = dictionary.value_rule(fields.tags()[row]) else {
+    let Some(rule) = dictionary.value_rule(fields.tag(row)) else {
         return if text.is_empty() && rules.contains(Rule::EmptyValue) { Err(Rule::EmptyValue) } else { Ok(()) };
     };
     if rule.spelling == Spelling::Data {
-        let has_length = Some(fields.tags()[row - 1]) == rule.length_tag;
+        let has_length = Some(fields.tag(row - 1)) == rule.length_tag;
         if !has_length || value::unsigned(fields.value(message, row - 1)) != Some(text.len() as u64) {
             return Err(Rule::DataLength);
         }
@@ -56,13 +56,13 @@ pub(super) fn check(
 
 /// Whether no data field goes with this length. One that comes later, but apart from it, is itself refused.
 fn lacks_data(dictionary: &Dictionary, fields: &Fields, row: usize) -> bool {
-    let (length_tag, later) = (fields.tags()[row], &fields.tags()[row + 1..]);
+    let (length_tag, later) = (fields.tag(row), fields.tags_from(row + 1));
     let is_its_data = |tag: u32| {
         dictionary
             .value_rule(tag)
             .is_some_and(|rule| rule.spelling == Spelling::Data && rule.length_tag == Some(length_tag))
     };
-    !later.iter().take_while(|&&tag| tag != length_tag).any(|&tag| is_its_data(tag))
+    !later.take_while(|&tag| tag != length_tag).any(is_its_data)
 }
 
 #[cold]

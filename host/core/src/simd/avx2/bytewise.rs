@@ -125,28 +125,16 @@ impl Bytewise for Avx2 {
     }
 
     #[inline(always)]
-    fn store_products(self, [a, b, c]: [__m256i; 3], shorts: &mut [u16], words: &mut [u32]) -> __m256i {
+    fn store_products(self, [a, b, c]: [__m256i; 3], shorts: &mut [u16]) -> __m256i {
         // SAFETY: see the type.
         unsafe {
             let ones = self.splat(1);
             let low = _mm256_maddubs_epi16(_mm256_unpacklo_epi8(a, c), _mm256_unpacklo_epi8(b, ones));
             let high = _mm256_maddubs_epi16(_mm256_unpackhi_epi8(a, c), _mm256_unpackhi_epi8(b, ones));
-            let [first, third, second, fourth]: [__m128i; 4] = must_cast([low, high]);
-            for (quarter, products) in [first, second, third, fourth].into_iter().enumerate() {
-                shorts[8 * quarter..][..8].copy_from_slice(&must_cast::<_, [u16; 8]>(products));
-                words[8 * quarter..][..8].copy_from_slice(&must_cast::<_, [u32; 8]>(_mm256_cvtepu16_epi32(products)));
-            }
+            // Each half of `low` has the first eight products of a run, and that of `high` the last eight.
+            let runs = [_mm256_permute2x128_si256::<0x20>(low, high), _mm256_permute2x128_si256::<0x31>(low, high)];
+            shorts[..32].copy_from_slice(&must_cast::<_, [u16; 32]>(runs));
             _mm256_packus_epi16(self.and(low, _mm256_set1_epi16(255)), self.and(high, _mm256_set1_epi16(255)))
         }
-    }
-
-    #[inline(always)]
-    fn store_sums(self, vector: __m256i, bases: &[u32], sums: &mut [u32]) {
-        let mut quarters: [__m256i; 4] = words(bases);
-        for (quarter, lanes) in quarters.iter_mut().zip(must_cast::<_, [i64; 4]>(vector)) {
-            // SAFETY: see the type.
-            *quarter = unsafe { _mm256_add_epi32(*quarter, _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(lanes))) };
-        }
-        sums[..32].copy_from_slice(&must_cast::<_, [u32; 32]>(quarters));
     }
 }

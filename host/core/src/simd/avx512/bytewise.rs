@@ -121,7 +121,7 @@ impl Bytewise for Avx512 {
     }
 
     #[inline(always)]
-    fn store_products(self, [a, b, c]: [__m512i; 3], shorts: &mut [u16], words: &mut [u32]) -> __m512i {
+    fn store_products(self, [a, b, c]: [__m512i; 3], shorts: &mut [u16]) -> __m512i {
         let ([low_ac, high_ac], [low_b, high_b]) = (self.interleave(a, c), self.interleave(b, self.splat(1)));
         // SAFETY: see the type.
         unsafe {
@@ -132,20 +132,7 @@ impl Bytewise for Avx512 {
                 _mm512_permutex2var_epi64(low, _mm512_setr_epi64(4, 5, 12, 13, 6, 7, 14, 15), high),
             ];
             shorts[..64].copy_from_slice(&must_cast::<_, [u16; 64]>(products));
-            for (run, products) in must_cast::<_, [__m256i; 4]>(products).into_iter().enumerate() {
-                words[RUN * run..][..RUN].copy_from_slice(&must_cast::<_, [u32; RUN]>(_mm512_cvtepu16_epi32(products)));
-            }
             _mm512_permutex2var_epi8(products[0], self.add(must_cast(COUNTING), must_cast(COUNTING)), products[1])
         }
-    }
-
-    #[inline(always)]
-    fn store_sums(self, vector: __m512i, bases: &[u32], sums: &mut [u32]) {
-        let mut runs: [__m512i; 4] = words(bases);
-        for (run, lanes) in runs.iter_mut().zip(must_cast::<_, [__m128i; 4]>(vector)) {
-            // SAFETY: see the type.
-            *run = unsafe { _mm512_add_epi32(*run, _mm512_cvtepu8_epi32(lanes)) };
-        }
-        sums[..64].copy_from_slice(&must_cast::<_, [u32; 64]>(runs));
     }
 }

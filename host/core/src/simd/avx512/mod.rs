@@ -180,7 +180,9 @@ impl Lanes for Avx512 {
     #[inline(always)]
     fn has(self, vector: __m512i, bit: u8) -> u64 {
         // SAFETY: see the type.
-        unsafe { if bit == 0x80 { _mm512_movepi8_mask(vector) } else { _mm512_test_epi8_mask(vector, self.splat(bit)) } }
+        unsafe {
+            if bit == 0x80 { _mm512_movepi8_mask(vector) } else { _mm512_test_epi8_mask(vector, self.splat(bit)) }
+        }
     }
 
     #[inline(always)]

@@ -10,19 +10,6 @@ use crate::simd::lanes::{Lanes, one_instruction};
 use crate::simd::read_alone;
 use crate::simd::transpose::Interleave;
 
-impl Sse2 {
-    /// 16 numbers of 16 bits in 32 bits each.
-    #[inline(always)]
-    fn widened_again(self, [low, high]: [__m128i; 2]) -> [__m128i; 4] {
-        let zero = self.splat(0);
-        // SAFETY: see the parent module.
-        unsafe {
-            let first = [_mm_unpacklo_epi16(low, zero), _mm_unpackhi_epi16(low, zero)];
-            [first[0], first[1], _mm_unpacklo_epi16(high, zero), _mm_unpackhi_epi16(high, zero)]
-        }
-    }
-}
-
 impl Bytewise for Sse2 {
     type Half = Self;
 
@@ -82,22 +69,11 @@ impl Bytewise for Sse2 {
     }
 
     #[inline(always)]
-    fn store_products(self, [a, b, c]: [__m128i; 3], shorts: &mut [u16], words: &mut [u32]) -> __m128i {
+    fn store_products(self, [a, b, c]: [__m128i; 3], shorts: &mut [u16]) -> __m128i {
         let products = self.products([self.widened(a), self.widened(b), self.widened(c)]);
         shorts[..16].copy_from_slice(&must_cast::<_, [u16; 16]>(products));
-        words[..16].copy_from_slice(&must_cast::<_, [u32; 16]>(self.widened_again(products)));
         let low_bytes: __m128i = must_cast([255u16; 8]);
         // SAFETY: see the parent module.
         unsafe { _mm_packus_epi16(self.and(products[0], low_bytes), self.and(products[1], low_bytes)) }
-    }
-
-    #[inline(always)]
-    fn store_sums(self, vector: __m128i, bases: &[u32], sums: &mut [u32]) {
-        let mut quarters: [__m128i; 4] = words(bases);
-        for (quarter, lanes) in quarters.iter_mut().zip(self.widened_again(self.widened(vector))) {
-            // SAFETY: see the parent module.
-            *quarter = unsafe { _mm_add_epi32(*quarter, lanes) };
-        }
-        sums[..16].copy_from_slice(&must_cast::<_, [u32; 16]>(quarters));
     }
 }

@@ -28,18 +28,12 @@ impl Delimiters {
         self.0.shrink_to_fit();
     }
 
-    /// The positions, then the last of them [`RUN`] times more, then whatever was there before.
+    /// Lists the SOHs of bytes that end with one. Returns them and the sum of the bytes.
     #[inline(always)]
-    pub(super) fn padded(&self) -> &[u32] {
-        &self.0
-    }
-
-    /// Lists the SOHs of bytes that end with one. Returns their number and the sum of the bytes.
-    #[inline(always)]
-    pub(super) fn fill<S: Bytewise>(&mut self, simd: S, bytes: &[u8]) -> (usize, u8) {
+    pub(super) fn fill<S: Bytewise>(&mut self, simd: S, bytes: &[u8]) -> (Listed<'_>, u8) {
         loop {
-            if let Some(filled) = fill(simd, bytes, &mut self.0) {
-                return filled;
+            if let Some((len, sum)) = fill(simd, bytes, &mut self.0) {
+                return (Listed { padded: &self.0[..len + SLACK], len }, sum);
             }
             self.grow();
         }
@@ -48,6 +42,34 @@ impl Delimiters {
     #[cold]
     fn grow(&mut self) {
         self.0 = vec![0; 2 * self.0.len()];
+    }
+}
+
+/// The SOHs of one message.
+#[derive(Clone, Copy)]
+pub(super) struct Listed<'a> {
+    /// The positions, then the last of them [`RUN`] times more, then whatever was there before.
+    padded: &'a [u32],
+    len: usize,
+}
+
+impl<'a> Listed<'a> {
+    #[inline(always)]
+    pub(super) fn len(self) -> usize {
+        self.len
+    }
+
+    #[inline(always)]
+    pub(super) fn all(self) -> &'a [u32] {
+        &self.padded[..self.len]
+    }
+
+    /// Enough positions for a batch, from this one on.
+    #[inline(always)]
+    pub(super) fn window(self, index: usize) -> &'a [u32; SLACK + 1] {
+        assert!(index < self.len);
+        // SAFETY: there are `SLACK` entries after the last position.
+        unsafe { &*self.padded.as_ptr().add(index).cast() }
     }
 }
 

@@ -16,65 +16,73 @@ mod tags;
 mod tokens;
 
 pub(super) use delimiters::Delimiters;
+use delimiters::Listed;
 
 use super::fields::Fields;
 use super::pairs::DataPairs;
 use super::scalar;
+use crate::frame::Head;
 use crate::simd::{Bytewise, Lanes, REACH, RUN, first_bits, lanes_of};
 use crate::tag::SIGNATURE;
 use crate::wire::TRAILER_LENGTH;
 use crate::word::rarely;
 
-/// `trailer` is where CheckSum begins. Returns the sum of the bytes before it.
+/// Returns the sum of the bytes before CheckSum.
 #[inline(always)]
 pub(super) fn split<S: Bytewise>(
     simd: S,
     bytes: &[u8],
-    trailer: usize,
+    head: Head,
     pairs: &DataPairs,
     fields: &mut Fields,
     list: &mut Delimiters,
 ) -> u8 {
-    let message = &bytes[..trailer + TRAILER_LENGTH];
-    let (count, sum) = list.fill(simd, &bytes[..trailer]);
-    assert!(count >= Fields::FIRST_INNER, "the framer has found so many");
-    // There are no more fields than delimiters.
-    fields.0.reserve(count + S::WIDTH);
-    let (mut delimiters, mut remaining) = (&list.padded()[Fields::MSG_TYPE..], count - Fields::FIRST_INNER);
-    assert!(delimiters[0] as usize >= REACH);
+    let message = &bytes[..head.length()];
+    let (delimiters, sum) = list.fill(simd, &message[..head.trailer as usize]);
+    // Unless a data field hides some, each delimiter ends a row.
+    fields.open(head, delimiters.len() + 1);
+    let mut batch = Batch { message, pairs, delimiters, index: Fields::MSG_TYPE, row: Fields::FIRST_INNER };
+    assert!(delimiters.all()[batch.index] as usize >= REACH);
     const { assert!(REACH <= 1 + TRAILER_LENGTH) };
-    while remaining > 0 {
+    while batch.index + 1 < delimiters.len() {
+        let remaining = delimiters.len() - (batch.index + 1);
         // A short last batch is cheaper in the narrower vectors.
         // SAFETY: the delimiters ascend from `REACH` or more, and the trailer comes after the last.
-        let passed = unsafe {
+        (batch.index, batch.row) = unsafe {
             if S::WIDTH == RUN || remaining > S::WIDTH / 2 {
-                batch(simd, message, delimiters, remaining, pairs, fields)
+                convert(simd, batch, remaining.min(S::WIDTH), fields)
             } else if S::Half::WIDTH == RUN || remaining > S::Half::WIDTH / 2 {
-                batch(simd.half(), message, delimiters, remaining, pairs, fields)
+                convert(simd.half(), batch, remaining, fields)
             } else {
-                batch(simd.half().half(), message, delimiters, remaining, pairs, fields)
+                convert(simd.half().half(), batch, remaining, fields)
             }
         };
-        (delimiters, remaining) = (&delimiters[passed..], remaining - passed);
     }
+    fields.close(head, batch.row);
     sum
 }
 
-/// Adds a field for each lane, if so many remain. Returns how many delimiters it has passed.
+/// The fields after one delimiter.
+#[derive(Clone, Copy)]
+struct Batch<'a> {
+    message: &'a [u8],
+    pairs: &'a DataPairs,
+    delimiters: Listed<'a>,
+    /// Of that delimiter.
+    index: usize,
+    /// Of the first field.
+    row: usize,
+}
+
+/// Fills up to `count` rows. Returns the index and the row of the next batch.
 ///
 /// # Safety
 ///
 /// As for [`Bytewise::around`].
 #[inline(always)]
-unsafe fn batch<S: Bytewise>(
-    simd: S,
-    message: &[u8],
-    delimiters: &[u32],
-    remaining: usize,
-    pairs: &DataPairs,
-    fields: &mut Fields,
-) -> usize {
-    let (count, first_row, own) = (remaining.min(S::WIDTH), fields.len(), &delimiters[..=S::WIDTH]);
+unsafe fn convert<S: Bytewise>(simd: S, batch: Batch<'_>, count: usize, fields: &mut Fields) -> (usize, usize) {
+    let Batch { message, pairs, row, .. } = batch;
+    let own = &batch.delimiters.window(batch.index)[..=S::WIDTH];
     // SAFETY: the caller vouches for the bytes.
     let edges = unsafe { simd.around(message, own, count) };
     let live = first_bits(count);
@@ -84,11 +92,11 @@ unsafe fn batch<S: Bytewise>(
     let lengths = simd.saturating_sub(simd.gaps(own), offsets);
     let tokens = tokens::convert(simd, edges.tails, lengths);
 
-    let tag_before = fields.tags()[first_row - 1];
-    let rows = fields.0.spare_rows(S::WIDTH);
-    let low_bytes = simd.store_products(tags.first_four, rows.short_tags, rows.tags);
-    simd.store_sums(offsets, own, rows.starts);
-    rows.ends.copy_from_slice(&own[1..]);
+    let tag_before = fields.0.rows().short_tags[row - 1];
+    let rows = fields.0.window_mut(row);
+    let low_bytes = simd.store_products(tags.first_four, rows.short_tags);
+    simd.store(offsets, rows.offsets);
+    rows.ends[..S::WIDTH].copy_from_slice(&own[1..]);
     simd.store(tokens.tokens, rows.tokens);
 
     let mut unusual = !tags.well_formed & live;
@@ -102,17 +110,17 @@ unsafe fn batch<S: Bytewise>(
     let after_numbers = (tokens.may_be_numbers | unusual) << 1 | 1;
     let after_lengths = after_numbers & may_follow_length_tag(simd, low_bytes, tag_before as u8, pairs);
     for lane in lanes_of(after_lengths & live) {
-        if pairs.may_be_data(rows.tags[lane % S::WIDTH]) {
+        if pairs.may_be_data(rows.short_tags[lane].into()) {
             rarely();
             unusual |= 1 << lane;
         }
     }
-    fields.0.set_len(first_row + count);
     if unusual | tags.of_five_digits == 0 {
-        return count;
+        return (batch.index + count, row + count);
     }
     rarely();
-    Batch { message, delimiters, first_row, count }.mend(unusual, tags.of_five_digits, pairs, fields)
+    // Lending a copy keeps the batch out of memory.
+    mend(&{ batch }, count, unusual, tags.of_five_digits, fields)
 }
 
 /// The lanes whose tags may be data tags, after their length tags, as far as their low bytes tell.
@@ -127,35 +135,25 @@ fn may_follow_length_tag<S: Bytewise>(simd: S, tags: S::Vector, before: u8, pair
     simd.has(flags, 0x80)
 }
 
-struct Batch<'a> {
-    message: &'a [u8],
-    /// From the one before its first field to the end of the list.
-    delimiters: &'a [u32],
-    first_row: usize,
-    count: usize,
-}
-
-impl Batch<'_> {
-    /// Puts right the rows that the vectors could not. Returns how many delimiters have then been passed.
-    #[inline(never)]
-    fn mend(&self, mut unusual: u64, five_digits: u64, pairs: &DataPairs, fields: &mut Fields) -> usize {
-        let Batch { message, delimiters, first_row, count } = *self;
-        for lane in lanes_of(five_digits) {
-            let (row, fifth) = (first_row + lane, message[delimiters[lane] as usize + 5] - b'0');
-            let tag = fields.tags()[row] * 10 + u32::from(fifth);
-            fields.set_tag(row, tag);
-            unusual |= u64::from(pairs.may_be_data(tag)) << lane;
-        }
-        for lane in lanes_of(unusual) {
-            fields.0.set_len(first_row + lane);
-            let (before, end) = (delimiters[lane] as usize, delimiters[lane + 1] as usize);
-            let real_end = scalar::split_one(message, before + 1, end, pairs, fields) - 1;
-            if real_end != end {
-                // The delimiters inside a data field end nothing, so the later lanes are void.
-                return lane + delimiters[lane..].iter().take_while(|&&at| (at as usize) < real_end).count();
-            }
-        }
-        fields.0.set_len(first_row + count);
-        count
+/// Puts right the rows that the vectors could not. Returns the index and the row of the next batch.
+#[inline(never)]
+fn mend(batch: &Batch<'_>, count: usize, mut unusual: u64, five_digits: u64, fields: &mut Fields) -> (usize, usize) {
+    let Batch { message, pairs, index, row, .. } = *batch;
+    let delimiters = &batch.delimiters.all()[index..];
+    for lane in lanes_of(five_digits) {
+        let fifth = message[delimiters[lane] as usize + 5] - b'0';
+        let tag = fields.tag(row + lane) * 10 + u32::from(fifth);
+        fields.set_tag(row + lane, tag);
+        unusual |= u64::from(pairs.may_be_data(tag)) << lane;
     }
+    for lane in lanes_of(unusual) {
+        let end = delimiters[lane + 1] as usize;
+        let real_end = scalar::split_one(message, row + lane, end, pairs, fields);
+        if real_end != end {
+            // The delimiters inside a data field end nothing, so the later lanes are void.
+            let passed = delimiters[lane..].iter().take_while(|&&at| (at as usize) < real_end).count();
+            return (index + lane + passed, row + lane + 1);
+        }
+    }
+    (index + count, row + count)
 }

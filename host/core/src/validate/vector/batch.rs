@@ -1,5 +1,7 @@
 //! Checks as many fields as a vector has lanes, and carries what it must to the next batch.
 
+use std::ops::Range;
+
 use super::entry::{self, Entry};
 use super::facts;
 use super::groups::{Groups, Lacking, Nestings};
@@ -116,8 +118,9 @@ impl<S: Lanes> Check<'_, S> {
         let misplaced = simd.at_most(entries.span, distances) & live;
         if misplaced != 0 {
             rarely();
-            let tags = &fields.tags()[first..first + count];
-            let Some(mended) = self.place_by_hand(&mut entries, tags, misplaced) else { return false };
+            let Some(mended) = self.place_by_hand(&mut entries, fields, first..first + count, misplaced) else {
+                return false;
+            };
             (placed, distances) = (mended, self.scope_distances(&entries));
         }
         let (flags, levels) = (simd.keep_first(entries.flags, count), simd.keep_first(entries.level, count));
@@ -179,7 +182,13 @@ impl<S: Lanes> Check<'_, S> {
 
     /// Stores the vectors, has [`Placer`] mend the `misplaced` lanes one by one, and loads them again.
     #[inline(always)]
-    fn place_by_hand(&mut self, entries: &mut Entry<S::Vector>, tags: &[u32], misplaced: u64) -> Option<Placed> {
+    fn place_by_hand(
+        &mut self,
+        entries: &mut Entry<S::Vector>,
+        fields: &Fields,
+        rows: Range<usize>,
+        misplaced: u64,
+    ) -> Option<Placed> {
         let (simd, Job { tables, template, dictionary, .. }) = (self.simd, self.job);
         let mut spilled = Spilled([[0; _]; _]);
         for (vector, bytes) in entries.parts().into_iter().zip(&mut spilled.0) {
@@ -191,7 +200,7 @@ impl<S: Lanes> Check<'_, S> {
             level: Level(last_lane(simd, self.last_level)),
             is_count: self.after_count == 1,
         };
-        let placed = Placer { tables, template, dictionary }.place(&mut spilled, tags, before, misplaced)?;
+        let placed = Placer { tables, template, dictionary }.place(&mut spilled, fields, rows, before, misplaced)?;
         let mut vectors = entries.parts();
         for (vector, bytes) in vectors.iter_mut().zip(&spilled.0) {
             *vector = simd.load(bytes);
@@ -381,6 +390,6 @@ fn top_level_has_no_repeat(fields: &Fields) -> bool {
 /// plain checks. A search is slowest among the tags that share the last short tag.
 #[inline(always)]
 fn may_be_repeat(fields: &Fields, row: usize) -> bool {
-    let most_rows = if short_tag(fields.tags()[row]) < u16::MAX { 512 } else { 128 };
+    let most_rows = if short_tag(fields.tag(row)) < u16::MAX { 512 } else { 128 };
     fields.len() > most_rows || fields.is_repeat(row)
 }

@@ -67,12 +67,13 @@ pub(super) struct Placer<'a> {
 }
 
 impl Placer<'_> {
-    /// Mends the entries of the `misplaced` lanes, which have these tags. Gives `None` if one has no place.
+    /// Mends the entries of the `misplaced` lanes of the batch that has these rows. Gives `None` if one has no place.
     #[inline(never)]
     pub(super) fn place(
         &self,
         batch: &mut Spilled,
-        tags: &[u32],
+        fields: &Fields,
+        rows: Range<usize>,
         before_first: Before,
         mut misplaced: u64,
     ) -> Option<Placed> {
@@ -81,7 +82,10 @@ impl Placer<'_> {
             let lane = misplaced.trailing_zeros() as usize;
             misplaced &= misplaced - 1;
             let before = if lane == 0 { before_first } else { batch.before(lane) };
-            let Some(&tag) = tags.get(lane).filter(|_| !batch.is_in_order(lane, before)) else { continue };
+            if lane >= rows.len() || batch.is_in_order(lane, before) {
+                continue;
+            }
+            let tag = fields.tag(rows.start + lane);
             let has_slot = self.template.slots_of(tag).next().is_some();
             match if has_slot { self.innermost_slot(tag, before)? } else { None } {
                 Some(entry) => {
