@@ -26,9 +26,11 @@ pub const fn days_in_month(year: u32, month: u32) -> u32 {
 #[inline]
 pub fn unix_days(year: u32, month: u32, day: u32) -> i32 {
     // 400 more years keep January of the year 0 positive.
-    let year = year + 400 - u32::from(month < 3);
-    let days_before_month = (153 * ((month + 9) % 12) + 2) / 5;
-    let days = year * 365 + year / 4 - year / 100 + year / 400 + days_before_month + day - 1;
+    let (year, months_since_march) = if month < 3 { (year + 399, month + 9) } else { (year + 400, month - 3) };
+    // 979 / 32 is near enough to 153 / 5, and needs no division.
+    let days_before_month = (979 * months_since_march + 15) / 32;
+    let century = year / 100;
+    let days = year * DAYS_IN_4_YEARS as u32 / 4 - century + century / 4 + days_before_month + day - 1;
     days as i32 - (DAYS_IN_400_YEARS + MARCH_0000_TO_EPOCH) as i32
 }
 

@@ -55,16 +55,18 @@ impl Level {
     }
 
     #[inline]
+    pub(crate) fn has_depth(self, depth: usize) -> bool {
+        self.0 & Self::NESTING & !1 == 2 * depth as u8
+    }
+
+    #[inline]
     pub(crate) fn starts_entry(self) -> bool {
         self.nesting() != 0 && self.nesting().is_multiple_of(2)
     }
 
     #[inline]
     pub(crate) fn section(self) -> Section {
-        match self.0 >> Self::SECTION_SHIFT {
-            0 => Section::Header,
-            1 => Section::Body,
-            _ => Section::Trailer,
-        }
+        static SECTIONS: [Section; 4] = [Section::Header, Section::Body, Section::Trailer, Section::Trailer];
+        SECTIONS[usize::from((self.0 & Self::SECTION) >> Self::SECTION_SHIFT)]
     }
 }

@@ -19,7 +19,7 @@ pub(crate) struct Slot {
     pub(crate) deprecated: bool,
     /// For a group's count, the scope of its entries.
     pub(crate) group: Option<usize>,
-    /// Whether it begins no group and no entry, and its tag is not one of the frame's.
+    /// Whether it begins no group and no entry, and its tag is below 65,535 and not one of the frame's.
     pub(crate) is_ordinary: bool,
     /// The next slot for this tag. Only a venue's dictionary puts a tag in two scopes.
     next: Option<usize>,
@@ -62,7 +62,8 @@ impl Template {
         let Layout { mut slots, scopes, .. } = layout;
         let mut later = HashMap::new();
         for (index, slot) in slots.iter_mut().enumerate().rev() {
-            slot.is_ordinary = slot.group.is_none() && !slot.level.starts_entry() && !tag::FRAMING.contains(&slot.tag);
+            let has_ordinary_tag = slot.tag < u16::MAX.into() && !tag::FRAMING.contains(&slot.tag);
+            slot.is_ordinary = slot.group.is_none() && !slot.level.starts_entry() && has_ordinary_tag;
             slot.next = later.insert(slot.tag, index);
         }
         Template { first_slot: TagMap::of_first(slots.iter().map(|slot| slot.tag)), slots, scopes }

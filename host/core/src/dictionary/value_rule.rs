@@ -86,13 +86,14 @@ impl ValueRule {
         self.codes.is_some()
     }
 
-    /// Whether it is one of the commonest right values whose tokens say too little: a short code, text, a date or a
-    /// long price. False says nothing.
+    /// Whether it is one of the commonest right values whose tokens say too little: a short code, text, a date, a
+    /// timestamp or a long price. False says nothing.
     #[inline(always)]
     pub(crate) fn plainly_accepts(&self, text: &[u8]) -> bool {
         match (&self.codes, self.spelling) {
             (Some(codes), _) => codes.short.contains(text),
             (None, Spelling::Text) => !text.is_empty(),
+            (None, Spelling::Timestamp) => value::is_usual_timestamp(text, false),
             (None, Spelling::Date) => Date::parse(text).is_some(),
             (None, Spelling::MonthYear) => MonthYear::parse(text).is_some(),
             (None, Spelling::Decimal) => Decimal::parse(text).is_some(),

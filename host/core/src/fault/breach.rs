@@ -37,6 +37,10 @@ impl Breach {
         Breach { is_absent: true, ..Breach::at(rule, tag, entry_row, detail) }
     }
 
+    pub(crate) fn row(self) -> usize {
+        self.row as usize
+    }
+
     /// The message is a cross in a version that has no dictionary.
     #[cold]
     pub(crate) fn version(message: &[u8], fields: &Fields) -> Self {

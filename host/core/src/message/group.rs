@@ -16,8 +16,7 @@ pub struct Group<'a> {
 
 impl<'a> Group<'a> {
     #[inline]
-    pub(super) fn after(message: Message<'a>, count_row: Option<usize>) -> Self {
-        let depth = count_row.map_or(0, |row| message.fields.levels()[row].depth()) + 1;
+    pub(super) fn after(message: Message<'a>, count_row: Option<usize>, depth: usize) -> Self {
         Group { message, row: count_row.map_or(0, |row| row + 1), depth }
     }
 }
@@ -27,8 +26,8 @@ impl<'a> Iterator for Group<'a> {
 
     #[inline]
     fn next(&mut self) -> Option<Entry<'a>> {
-        self.message.fields.levels().get(self.row).filter(|level| level.depth() == self.depth)?;
-        let entry = Entry::at(self.message, self.row);
+        self.message.fields.levels().get(self.row).filter(|level| level.has_depth(self.depth))?;
+        let entry = Entry::at(self.message, self.row, self.depth);
         self.row = entry.end as usize;
         Some(entry)
     }
@@ -42,13 +41,14 @@ pub struct Entry<'a> {
     pub(super) message: Message<'a>,
     start: u32,
     end: u32,
+    depth: usize,
 }
 
 impl<'a> Entry<'a> {
     /// The entry whose first field is in this row.
     #[inline]
-    pub(crate) fn at(message: Message<'a>, start: usize) -> Self {
-        Entry { message, start: start as u32, end: message.fields.entry_end(start) as u32 }
+    pub(crate) fn at(message: Message<'a>, start: usize, depth: usize) -> Self {
+        Entry { message, start: start as u32, end: message.fields.entry_end(start, depth) as u32, depth }
     }
 
     /// The value of this entry's own field with this tag.
@@ -60,7 +60,7 @@ impl<'a> Entry<'a> {
     /// The entries of the group within this entry that this tag counts; none if it is absent.
     #[inline]
     pub fn group(&self, count_tag: u32) -> Group<'a> {
-        Group::after(self.message, self.row(count_tag))
+        Group::after(self.message, self.row(count_tag), self.depth + 1)
     }
 
     /// Its fields as sent, with those of the groups within it.
@@ -88,9 +88,8 @@ impl<'a> Entry<'a> {
 
     #[inline(always)]
     pub(crate) fn row(&self, tag: u32) -> Option<usize> {
-        let depth = self.message.fields.levels()[self.first_row()].depth();
         // Most entries have fewer fields.
-        self.message.fields.find::<32>(self.first_row()..self.end as usize, depth, tag)
+        self.message.fields.find::<32>(self.first_row()..self.end as usize, self.depth, tag)
     }
 }
 

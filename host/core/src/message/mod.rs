@@ -77,7 +77,7 @@ impl<'a> Message<'a> {
     /// The entries of the top-level group that this tag counts; none if it is absent.
     #[inline]
     pub fn group(&self, count_tag: u32) -> Group<'a> {
-        Group::after(*self, self.row(count_tag))
+        Group::after(*self, self.row(count_tag), 1)
     }
 
     /// Every field at every depth, as sent, from BeginString to CheckSum.

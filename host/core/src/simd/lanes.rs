@@ -1,5 +1,7 @@
 //! What the validator asks of an instruction set.
 
+use std::num::NonZeroU64;
+
 use super::{finish_now, read_alone};
 
 /// The lanes of the widest vector.
@@ -105,7 +107,7 @@ pub(crate) fn first_bits(count: usize) -> u64 {
 #[inline(always)]
 pub(crate) fn lanes_of(mut mask: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
-        let lane = (mask != 0).then_some(mask.trailing_zeros() as usize)?;
+        let lane = NonZeroU64::new(mask)?.trailing_zeros() as usize;
         mask &= mask - 1;
         Some(lane)
     })

@@ -13,6 +13,7 @@
 #![allow(unsafe_code)]
 
 use std::marker::PhantomData;
+use std::ops::Range;
 use std::slice;
 
 use bytemuck::Pod;
@@ -24,7 +25,7 @@ use crate::simd::MAX_WIDTH;
 pub(super) const ALIGNED_ROW: usize = 3;
 
 /// `room` is at least `len`. Each column has [`MAX_WIDTH`] rows more, so that a whole vector fits from any row on.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct Columns {
     short_tags: Column<u16>,
     long_tags: Column<u32>,
@@ -40,7 +41,6 @@ pub(super) struct Columns {
 #[repr(C, align(64))]
 struct Line([u8; 64]);
 
-/// Every bit before row 0 is set, so the row before it ends at -1.
 #[derive(Clone, Default)]
 struct Column<T>(Vec<Line>, PhantomData<T>);
 
@@ -50,7 +50,7 @@ impl<T: Pod> Column<T> {
 
     fn make_room(&mut self, rows: usize) {
         let bytes = Self::LEAD + (rows + MAX_WIDTH) * size_of::<T>();
-        self.0.resize(bytes.div_ceil(size_of::<Line>()), Line([u8::MAX; _]));
+        self.0.resize(bytes.div_ceil(size_of::<Line>()), Line([0; _]));
     }
 
     #[inline(always)]
@@ -90,14 +90,37 @@ pub(crate) struct Window<'a> {
     pub(crate) short_tags: &'a [u16; MAX_WIDTH],
     pub(crate) tokens: &'a [u8; MAX_WIDTH],
     pub(crate) levels: &'a [u8; MAX_WIDTH],
+    offsets: &'a [u8; MAX_WIDTH],
+    /// From the row before on.
+    ends: &'a [u32; MAX_WIDTH + 1],
+}
+
+impl Window<'_> {
+    /// As [`Fields::span`](super::Fields::span).
+    #[inline(always)]
+    pub(crate) fn span(&self, lane: usize) -> Range<usize> {
+        self.ends[lane].wrapping_add(self.offsets[lane].into()) as usize..self.ends[lane + 1] as usize
+    }
 }
 
 impl Columns {
     pub(super) const ROW_BYTES: usize = 2 * size_of::<u32>() + size_of::<u16>() + 3;
 
     pub(super) fn with_room(rows: usize) -> Self {
-        let mut columns = Columns::default();
+        let mut columns = Columns {
+            short_tags: Column::default(),
+            long_tags: Column::default(),
+            offsets: Column::default(),
+            ends: Column::default(),
+            tokens: Column::default(),
+            levels: Column::default(),
+            room: 0,
+            len: 0,
+        };
         columns.grow(rows);
+        // The row before the first ends at -1, so that no row needs a rule of its own.
+        // SAFETY: the column has some rows before its first.
+        unsafe { *columns.ends.at_mut(0).sub(1) = u32::MAX };
         columns
     }
 
@@ -157,12 +180,14 @@ impl Columns {
     #[inline(always)]
     pub(super) fn window(&self, row: usize) -> Window<'_> {
         assert!(row < self.len);
-        // SAFETY: the columns go on for `MAX_WIDTH` rows past `len`.
+        // SAFETY: the columns go on for `MAX_WIDTH` rows past `len`, and have some before their first.
         unsafe {
             Window {
                 short_tags: &*self.short_tags.at(row).cast(),
                 tokens: &*self.tokens.at(row).cast(),
                 levels: &*self.levels.at(row).cast(),
+                offsets: &*self.offsets.at(row).cast(),
+                ends: &*self.ends.at(row).sub(1).cast(),
             }
         }
     }

@@ -123,6 +123,11 @@ impl Fields {
         long_tags[row]
     }
 
+    #[inline(always)]
+    pub(crate) fn short_tag(&self, row: usize) -> u16 {
+        self.0.rows().short_tags[row]
+    }
+
     /// The tags from this row on.
     #[inline(always)]
     pub(crate) fn tags_from(&self, row: usize) -> impl Iterator<Item = u32> + Clone {
@@ -187,6 +192,12 @@ impl Fields {
     #[inline]
     pub(crate) fn set_level(&mut self, row: usize, level: Level) {
         self.0.rows_mut().levels[row] = level;
+    }
+
+    #[inline(always)]
+    pub(crate) fn short_tags_and_levels(&mut self, rows: Range<usize>) -> (&[u16], &mut [Level]) {
+        let RowsMut { short_tags, levels, .. } = self.0.rows_mut();
+        (&short_tags[rows.clone()], &mut levels[rows])
     }
 
     /// Puts every inner field in the body and in no group.

@@ -21,7 +21,7 @@ impl Fields {
                 if row >= rows.end {
                     return None;
                 }
-                if self.levels()[row].depth() == depth && (tag < u16::MAX.into() || self.tag(row) == tag) {
+                if self.levels()[row].has_depth(depth) && (tag < u16::MAX.into() || self.tag(row) == tag) {
                     return Some(row);
                 }
                 found &= found - 1;
@@ -61,10 +61,10 @@ impl Fields {
         simd.widest().words_within(self.window(first).short_tags, low, excess) & first_bits(self.len() - first)
     }
 
-    /// The row after the last of the entry that begins in this one. CheckSum ends every entry.
+    /// The row after the last of the entry that begins in this one, at this depth. CheckSum ends every entry.
     #[inline(always)]
-    pub(crate) fn entry_end(&self, start: usize) -> usize {
-        let (nesting, mut first) = (self.levels()[start].nesting(), start + 1);
+    pub(crate) fn entry_end(&self, start: usize, depth: usize) -> usize {
+        let (nesting, mut first) = (2 * depth as u8, start + 1);
         loop {
             let outside = self.nested_at_most::<{ 2 * RUN }>(first, nesting);
             if outside != 0 {

@@ -75,7 +75,7 @@ fn check(splitters: &mut [(Cpu, Splitter)], message: &[u8]) {
             assert_eq!(found, naive(message), "engine {index}: {}", message.escape_ascii());
             for (row, (tag, text, is_data)) in found.into_iter().enumerate().skip(Fields::FIRST_INNER) {
                 let token = fields.0.rows().tokens[row];
-                assert_eq!(fields.0.rows().short_tags[row], short_tag(tag));
+                assert_eq!(fields.short_tag(row), short_tag(tag));
                 assert!(
                     tag == 0 || is_data || token_is_true(token, text),
                     "engine {index}: {token} for {}",

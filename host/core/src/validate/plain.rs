@@ -5,29 +5,22 @@ use super::vector::{Job, Verdict};
 use super::{conditions, strict, values};
 use crate::fault::{Breach, Detail};
 use crate::message::Message;
-use crate::rule::{Rule, RuleSet};
+use crate::rule::Rule;
 use crate::split::Fields;
 
 /// Checks all that the vector check has left in doubt.
 #[inline(never)]
 pub(super) fn check(verdict: Verdict, job: &Job<'_>, fields: &mut Fields, scratch: &mut Scratch) -> Option<Breach> {
-    let rules = job.tables.rules;
-    let in_doubt = match verdict {
+    let (breach, in_doubt) = match verdict {
         Verdict::Valid => return None,
-        Verdict::Conditions(in_doubt) => in_doubt,
-        Verdict::Values => {
-            if let Some(breach) = first_wrong_value(job, rules, fields) {
-                return Some(breach);
-            }
-            rules
-        }
-        Verdict::Unsure => {
-            if let Some(breach) = structure::check(job, rules, fields, scratch) {
-                return Some(breach);
-            }
-            rules
-        }
+        Verdict::Conditions(in_doubt) => (None, in_doubt),
+        Verdict::Values => (first_wrong_value(job, fields), job.tables.rules),
+        Verdict::Structure => (structure::check(job, None, fields, scratch), job.tables.rules),
+        Verdict::Unsure => (structure::check(job, first_wrong_value(job, fields), fields, scratch), job.tables.rules),
     };
+    if breach.is_some() {
+        return breach;
+    }
     let message =
         Message { bytes: job.bytes, fields, dictionary: Some(job.dictionary), offset: 0, is_valid_cross: false };
     match strict::check(message, job.template, in_doubt) {
@@ -37,13 +30,14 @@ pub(super) fn check(verdict: Verdict, job: &Job<'_>, fields: &mut Fields, scratc
     }
 }
 
-fn first_wrong_value(job: &Job<'_>, rules: RuleSet, fields: &Fields) -> Option<Breach> {
+fn first_wrong_value(job: &Job<'_>, fields: &Fields) -> Option<Breach> {
+    let Job { tables, dictionary, bytes, .. } = *job;
     for row in fields.inner() {
-        let tag = fields.tag(row);
-        if !job.tables.token_settles(tag, fields.token(row))
-            && let Err(rule) = values::check(job.dictionary, rules, job.bytes, fields, row)
+        if !tables.token_settles(fields.short_tag(row), fields.token(row))
+            && !values::is_plainly_right(dictionary, tables.rules, bytes, fields, row)
+            && let Err(rule) = values::check(dictionary, tables.rules, bytes, fields, row)
         {
-            return Some(Breach::at(rule, tag, row, Detail::None));
+            return Some(Breach::at(rule, fields.tag(row), row, Detail::None));
         }
     }
     None

@@ -86,10 +86,11 @@ fn security_id_source(message: Message<'_>, template: &Template) -> Option<Breac
 }
 
 fn party_fields(message: Message<'_>, template: &Template) -> Option<Breach> {
-    slots(message, template).filter(|(_, level, _)| level.starts_entry()).find_map(|(row, _, slot)| {
+    slots(message, template).filter(|(_, level, _)| level.starts_entry()).find_map(|(row, level, slot)| {
         let slot = &template.slots[slot];
         let is_absent = |&&tag: &&u32| {
-            template.slot_in(slot.scope, tag).is_some() && Entry::at(message, row).row_with_value(tag).is_none()
+            template.slot_in(slot.scope, tag).is_some()
+                && Entry::at(message, row, level.depth()).row_with_value(tag).is_none()
         };
         let absent = companions(slot.tag).iter().find(is_absent)?;
         Some(Breach::absent(Rule::PartyFields, *absent, row, Detail::Because(row as u32)))

@@ -3,7 +3,6 @@
 
 use std::ops::Range;
 
-use super::values;
 use super::vector::Job;
 use crate::dictionary::{ROOT, Slot, Template};
 use crate::fault::{Breach, Detail};
@@ -60,8 +59,14 @@ struct Check<'a> {
     breach: Option<Breach>,
 }
 
+/// `wrong_value` is the first, if there is one. It is the fault unless another is met before it.
 #[inline(never)]
-pub(super) fn check(job: &Job<'_>, rules: RuleSet, fields: &mut Fields, scratch: &mut Scratch) -> Option<Breach> {
+pub(super) fn check(
+    job: &Job<'_>,
+    wrong_value: Option<Breach>,
+    fields: &mut Fields,
+    scratch: &mut Scratch,
+) -> Option<Breach> {
     scratch.filled_at.clear();
     scratch.filled_at.resize(job.template.slots.len(), 0);
     scratch.strays.clear();
@@ -70,7 +75,7 @@ pub(super) fn check(job: &Job<'_>, rules: RuleSet, fields: &mut Fields, scratch:
     let mut check = Check {
         template: job.template,
         job,
-        rules,
+        rules: job.tables.rules,
         fields,
         scratch,
         group: Open { scope: ROOT, stated: 1, entries: 1, ..Open::default() },
@@ -80,8 +85,11 @@ pub(super) fn check(job: &Job<'_>, rules: RuleSet, fields: &mut Fields, scratch:
         top_level_strays: 0..0,
         breach: None,
     };
-    for row in rows {
-        check.field(row);
+    let after_value = wrong_value.map_or(rows.end, |breach| breach.row() + 1);
+    check.fields(rows.start..after_value);
+    if wrong_value.is_some() {
+        check.breach = check.breach.or(wrong_value);
+        check.fields(after_value..rows.end);
     }
     check.close_groups_below(0);
     check.distinct_strays();
@@ -106,33 +114,36 @@ impl<'a> Check<'a> {
         self.report(Breach::at(rule, self.tag(row), row, detail));
     }
 
-    #[inline(always)]
-    fn field(&mut self, row: usize) {
-        let tag = self.tag(row);
-        match self.slot_for(tag) {
-            Some((index, slot)) if self.goes_on_with_entry(index, slot) => {
-                self.scratch.filled_at[index] = row as u32;
-                self.fields.set_level(row, slot.level);
+    #[inline(never)]
+    fn fields(&mut self, mut rows: Range<usize>) {
+        loop {
+            rows.start = self.ordinary_fields(rows.clone());
+            let Some(row) = rows.next() else { return };
+            let tag = self.tag(row);
+            match self.slot_for(tag) {
+                Some((index, slot)) if !tag::FRAMING.contains(&tag) => self.fill(index, slot, row),
+                _ => self.stray(row),
             }
-            Some((index, slot)) if !tag::FRAMING.contains(&tag) => self.fill(index, slot, row),
-            _ => self.stray(row),
-        }
-        if self.breach.is_some() || self.job.tables.token_settles(tag, self.fields.token(row)) {
-            return;
-        }
-        if let Err(rule) = values::check(self.job.dictionary, self.rules, self.job.bytes, self.fields, row) {
-            self.refuse(rule, row, Detail::None);
         }
     }
 
-    /// Whether a field in this slot begins, ends and repeats nothing. Most do not, and so need no more checks.
+    /// Places fields for as long as they begin, end and repeat nothing, as most do. Returns the row after them.
     #[inline(always)]
-    fn goes_on_with_entry(&self, index: usize, slot: &Slot) -> bool {
-        slot.is_ordinary
-            && slot.scope == self.group.scope
-            && slot.level.section() == self.section
-            && !self.is_filled(index, self.group.entry)
-            && self.group.entries > 0
+    fn ordinary_fields(&mut self, rows: Range<usize>) -> usize {
+        let Open { scope, entries, entry, .. } = self.group;
+        if entries == 0 {
+            return rows.start;
+        }
+        let (level, filled_at) = (Level::new(self.section, self.depth, false), &mut self.scratch.filled_at[..]);
+        let (template, (short_tags, levels)) = (self.template, self.fields.short_tags_and_levels(rows.clone()));
+        for (row, (&tag, its_level)) in rows.clone().zip(short_tags.iter().zip(levels)) {
+            let Some((index, slot)) = template.only_slot(tag.into()) else { return row };
+            if !slot.is_ordinary || slot.scope != scope || slot.level != level || filled_at[index] >= entry.max(1) {
+                return row;
+            }
+            (filled_at[index], *its_level) = (row as u32, level);
+        }
+        rows.end
     }
 
     /// The open group at this depth.

@@ -8,8 +8,8 @@
 //! last          221-09:30:00.125
 //! ```
 
-use crate::calendar;
 use crate::simd::{Baseline, Bytewise, Lanes};
+use crate::{calendar, word};
 
 /// What 16 bytes must be: XOR with `pattern` leaves each at most its limit.
 #[derive(Clone, Copy)]
@@ -20,7 +20,7 @@ struct Form {
 
 impl Form {
     #[inline(always)]
-    fn fitting(&self, bytes: &[u8; 16]) -> u64 {
+    fn fitting(&self, bytes: &[u8]) -> u64 {
         let simd = Baseline;
         simd.at_most(simd.xor(simd.load(bytes), simd.load(&self.pattern)), simd.load(&self.limits))
     }
@@ -45,14 +45,17 @@ static FORMS: [Form; LONGEST.len() - 15] = {
 
 const FIRST_DAY: u16 = u16::from_be_bytes(*b"01");
 
-/// By a month's two digits, as two nibbles: how far the text of its last day lies after [`FIRST_DAY`], plus one.
-/// Months that do not exist have 0.
-static DAY_LIMITS: [u16; 32] = {
+/// The bits of a month's two digits that can differ.
+const MONTH_BITS: usize = 0x010f;
+
+/// By those bits: how far the text of the month's last day lies after [`FIRST_DAY`], plus one. Months that do not
+/// exist have 0.
+static DAY_LIMITS: [u16; MONTH_BITS + 1] = {
     let (mut limits, mut month) = ([0; _], 1);
     while month <= 12 {
         let days = calendar::days_in_month(1, month) as u8;
         let last_day = u16::from_be_bytes([b'0' + days / 10, b'0' + days % 10]);
-        limits[(month / 10 * 16 + month % 10) as usize] = last_day - FIRST_DAY + 1;
+        limits[(month / 10 * 256 + month % 10) as usize] = last_day - FIRST_DAY + 1;
         month += 1;
     }
     limits
@@ -61,19 +64,21 @@ static DAY_LIMITS: [u16; 32] = {
 /// Whether it is a timestamp, and neither on 29 February nor in a leap second.
 #[inline(always)]
 pub(crate) fn is_usual(text: &[u8], any_decimals: bool) -> bool {
-    let (Some(first), Some(last), Some(ending)) =
-        (text.first_chunk::<16>(), text.last_chunk(), FORMS.get(text.len().wrapping_sub(16)))
-    else {
-        return false;
-    };
     let lengths = if any_decimals { ANY_LENGTHS } else { LENGTHS };
-    if lengths >> text.len() & 1 == 0 || FORMS[0].fitting(first) & ending.fitting(last) != Baseline::ALL {
+    let ending = text.len().wrapping_sub(16);
+    if ending >= FORMS.len() || lengths >> 16 >> ending & 1 == 0 {
+        return false;
+    }
+    if FORMS[0].fitting(&text[..16]) & FORMS[ending].fitting(&text[ending..]) != Baseline::ALL {
         return false;
     }
     // Two digits, read with the first one high, compare as their number does.
-    let pair = |at: usize| u16::from_be_bytes([first[at], first[at + 1]]);
-    let day_limit = DAY_LIMITS[usize::from((first[4] << 4).wrapping_add(first[5] - b'0') % 32)];
-    pair(6).wrapping_sub(FIRST_DAY) < day_limit && pair(9) < u16::from_be_bytes(*b"24")
+    //
+    //   text     2 0 2 6 1 2 2 1 - 0 9 : ..
+    //   word           6 1 2 2 1 - 0 9
+    let word = word::at(text, 3).swap_bytes();
+    let (month, day, hour) = ((word >> 40) as usize, (word >> 24) as u16, word as u16);
+    day.wrapping_sub(FIRST_DAY) < DAY_LIMITS[month & MONTH_BITS] && hour < u16::from_be_bytes(*b"24")
 }
 
 #[cfg(test)]

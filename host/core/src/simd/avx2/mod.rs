@@ -6,7 +6,6 @@ use std::arch::x86_64::*;
 
 use bytemuck::{must_cast, pod_read_unaligned};
 
-use super::avx512::Avx512;
 use super::lanes::{COUNTING, KeyBytes, Lanes, STRIDE, Table, one_instruction, union_at};
 use super::read_alone;
 use super::transpose::Interleave;
@@ -24,11 +23,6 @@ impl Avx2 {
             && is_x86_feature_detected!("lzcnt")
             && is_x86_feature_detected!("popcnt");
         is_there.then_some(Avx2(()))
-    }
-
-    #[inline(always)]
-    pub(super) fn implied_by(_: Avx512) -> Self {
-        Avx2(())
     }
 
     /// `row * STRIDE + column` for 16 lanes.

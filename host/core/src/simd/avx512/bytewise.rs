@@ -24,7 +24,7 @@ impl Bytewise for Avx512 {
 
     #[inline(always)]
     fn half(self) -> Avx2 {
-        Avx2::implied_by(self)
+        self.0
     }
 
     one_instruction! {

@@ -12,7 +12,7 @@ use super::read_alone;
 
 /// Proof that the CPU has these instructions. Every `unsafe` below rests on it alone.
 #[derive(Clone, Copy)]
-pub(crate) struct Avx512(());
+pub(crate) struct Avx512(Avx2);
 
 impl Avx512 {
     pub(crate) fn detect() -> Option<Self> {
@@ -21,9 +21,8 @@ impl Avx512 {
             && is_x86_feature_detected!("avx512vbmi")
             && is_x86_feature_detected!("avx512vbmi2")
             && is_x86_feature_detected!("avx512vpopcntdq")
-            && is_x86_feature_detected!("gfni")
-            && Avx2::detect().is_some();
-        is_there.then_some(Avx512(()))
+            && is_x86_feature_detected!("gfni");
+        Avx2::detect().filter(|_| is_there).map(Avx512)
     }
 
     /// Eight entries. Loads merged under masks are faster than the gather instruction.

@@ -92,7 +92,7 @@ unsafe fn convert<S: Bytewise>(simd: S, batch: Batch<'_>, count: usize, fields: 
     let lengths = simd.saturating_sub(simd.gaps(own), offsets);
     let tokens = tokens::convert(simd, edges.tails, lengths);
 
-    let tag_before = fields.0.rows().short_tags[row - 1];
+    let tag_before = fields.short_tag(row - 1);
     let rows = fields.0.window_mut(row);
     let low_bytes = simd.store_products(tags.first_four, rows.short_tags);
     simd.store(offsets, rows.offsets);

@@ -5,13 +5,14 @@ use std::ops::Range;
 use super::entry::{self, Entry};
 use super::facts;
 use super::groups::{Groups, Lacking, Nestings};
-use super::placing::{Before, HeaderStrays, Placed, Placer, Spilled};
+use super::oddities::{Oddities, top_level_has_no_repeat};
+use super::placing::{Before, Placed, Placer, Spilled};
 use super::tables::Tables;
 use crate::dictionary::{Dictionary, ROOT, Template};
 use crate::level::Level;
 use crate::rule::{Rule, RuleSet};
 use crate::simd::{Lanes, MAX_WIDTH, first_bits, lanes_of};
-use crate::split::{Fields, short_tag, token};
+use crate::split::{Fields, token};
 use crate::validate::values;
 use crate::value;
 use crate::word::rarely;
@@ -32,6 +33,8 @@ pub(in crate::validate) enum Verdict {
     Conditions(RuleSet),
     /// Every field is in its place, but a value may be wrong.
     Values,
+    /// Every value is right, but a field may be missing, repeated or out of place.
+    Structure,
     Unsure,
 }
 
@@ -55,16 +58,6 @@ struct Check<'a, S: Lanes> {
     facts: u64,
     groups: Groups<'a>,
     oddities: &'a mut Oddities,
-}
-
-/// What few messages have.
-#[derive(Default)]
-struct Oddities {
-    has_placed_by_hand: bool,
-    has_late_field: bool,
-    has_disorder: bool,
-    has_strays: bool,
-    header_strays: HeaderStrays,
 }
 
 /// `remaining` is the number of inner fields.
@@ -94,9 +87,7 @@ pub(super) fn check_all<S: Lanes, const IS_ONE_BATCH: bool>(
     let mut first = Fields::FIRST_INNER;
     loop {
         let is_last = IS_ONE_BATCH || remaining <= S::WIDTH;
-        if !check.batch(fields, first, remaining.min(S::WIDTH), is_last) {
-            return Verdict::Unsure;
-        }
+        check.batch(fields, first, remaining.min(S::WIDTH), is_last);
         if is_last {
             break;
         }
@@ -107,9 +98,9 @@ pub(super) fn check_all<S: Lanes, const IS_ONE_BATCH: bool>(
 }
 
 impl<S: Lanes> Check<'_, S> {
-    /// Checks `count` fields from row `first` on. False if the structure is in doubt.
+    /// Checks `count` fields from row `first` on.
     #[inline(always)]
-    fn batch(&mut self, fields: &mut Fields, first: usize, count: usize, is_last: bool) -> bool {
+    fn batch(&mut self, fields: &mut Fields, first: usize, count: usize, is_last: bool) {
         let (simd, live) = (self.simd, first_bits(count));
         let mut entries =
             Entry::from_parts(simd.look_up(&self.job.tables.entries, fields.window(first).short_tags, count));
@@ -118,10 +109,10 @@ impl<S: Lanes> Check<'_, S> {
         let misplaced = simd.at_most(entries.span, distances) & live;
         if misplaced != 0 {
             rarely();
-            let Some(mended) = self.place_by_hand(&mut entries, fields, first..first + count, misplaced) else {
-                return false;
-            };
-            (placed, distances) = (mended, self.scope_distances(&entries));
+            match self.place_by_hand(&mut entries, fields, first..first + count, misplaced) {
+                Some(mended) => (placed, distances) = (mended, self.scope_distances(&entries)),
+                None => self.facts |= facts::STRUCTURE_IN_DOUBT,
+            }
         }
         let (flags, levels) = (simd.keep_first(entries.flags, count), simd.keep_first(entries.level, count));
         let tokens = simd.load(fields.window(first).tokens);
@@ -150,7 +141,7 @@ impl<S: Lanes> Check<'_, S> {
             self.oddities.has_late_field |= late != 0;
             let rules = self.job.tables.rules;
             if in_place_of_first != 0 || !self.oddities.are_sound(rules, fields, first, placed, within_entries) {
-                return false;
+                self.facts |= facts::STRUCTURE_IN_DOUBT;
             }
         }
 
@@ -165,13 +156,11 @@ impl<S: Lanes> Check<'_, S> {
             rarely();
             // An empty value that is let in counts as absent.
             if simd.equal(tokens, simd.splat(token::EMPTY)) & (required | quantities) != 0 {
-                return false;
+                self.facts |= facts::STRUCTURE_IN_DOUBT;
             }
             // Lending a copy of the job keeps `self` out of memory.
-            let Some(facts) = read_again(&{ self.job }, fields, first, unsettled) else { return false };
-            self.facts |= facts;
+            self.facts |= read_again(&{ self.job }, fields, first, unsettled);
         }
-        true
     }
 
     /// For each field, how far the scope that is open before it lies after its own.
@@ -241,13 +230,12 @@ impl<S: Lanes> Check<'_, S> {
 
     /// Compares each of the `counts` with its entries, and adds the fields that it calls for to `required`.
     #[inline(always)]
-    fn check_counts(&mut self, batch: Nestings<S>, opens: S::Vector, fields: &Fields, first: usize, mut counts: u64) {
+    fn check_counts(&mut self, batch: Nestings<S>, opens: S::Vector, fields: &Fields, first: usize, counts: u64) {
         self.groups.resume(batch);
         let mut scopes = [0; MAX_WIDTH];
         self.simd.store(opens, &mut scopes);
         let tokens = fields.window(first).tokens;
-        while counts != 0 {
-            let lane = counts.trailing_zeros() as usize;
+        for lane in lanes_of(counts) {
             let scope = self.job.tables.scopes[usize::from(scopes[lane])];
             let stated = match token::number(tokens[lane]) {
                 Some(number) => number.into(),
@@ -256,22 +244,20 @@ impl<S: Lanes> Check<'_, S> {
             self.required = self.required.wrapping_add(stated.wrapping_mul(scope.required.into()));
             let after = u64::MAX << 1 << lane & S::ALL;
             self.groups.count(batch, after, scope.nesting, stated);
-            counts &= counts - 1;
         }
     }
 
     /// Those of these lanes that are not plainly right.
     #[inline(always)]
-    fn unusual_timestamps(&self, fields: &Fields, first: usize, mut lanes: u64) -> u64 {
+    fn unusual_timestamps(&self, fields: &Fields, first: usize, lanes: u64) -> u64 {
         let (mut unusual, any_decimals) = (0, !self.job.tables.rules.contains(Rule::TimeDecimals));
-        while lanes != 0 {
-            let lane = lanes.trailing_zeros() as usize;
-            let text = self.job.bytes.get(fields.span(first + lane));
+        let window = fields.window(first);
+        for lane in lanes_of(lanes) {
+            let text = self.job.bytes.get(window.span(lane));
             if !text.is_some_and(|text| value::is_usual_timestamp(text, any_decimals)) {
                 rarely();
                 unusual |= 1 << lane;
             }
-            lanes &= lanes - 1;
         }
         unusual
     }
@@ -279,20 +265,21 @@ impl<S: Lanes> Check<'_, S> {
     #[inline(always)]
     fn verdict(mut self, fields: &mut Fields) -> Verdict {
         let tables = self.job.tables;
-        if self.required != 0 || !self.groups.are_right() {
-            return Verdict::Unsure;
+        let in_doubt = if self.facts & facts::WRONG_VALUE == 0 { Verdict::Structure } else { Verdict::Unsure };
+        if self.required != 0 || !self.groups.are_right() || self.facts & facts::STRUCTURE_IN_DOUBT != 0 {
+            return in_doubt;
         }
         if self.simd.count_keys(self.top_level_keys) != self.top_level_fields {
             rarely();
             if !tables.shares_keys || !top_level_has_no_repeat(fields) {
-                return Verdict::Unsure;
+                return in_doubt;
             }
         }
         if self.oddities.has_placed_by_hand {
             rarely();
             // The plain checks keep a group open around a late header field, which would change those places.
             if self.oddities.has_late_field {
-                return Verdict::Unsure;
+                return in_doubt;
             }
             self.oddities.header_strays.move_to_body(fields);
         }
@@ -307,49 +294,6 @@ impl<S: Lanes> Check<'_, S> {
     }
 }
 
-impl Oddities {
-    /// Whether the rules allow what this batch has, and no field of it repeats another.
-    #[inline(never)]
-    fn are_sound(
-        &mut self,
-        rules: RuleSet,
-        fields: &Fields,
-        first: usize,
-        placed: Placed,
-        within_entries: u64,
-    ) -> bool {
-        if self.has_late_field && rules.contains(Rule::FieldOrder) {
-            return false;
-        }
-        if placed.out_of_order != 0 && rules.contains(Rule::GroupOrder) {
-            return false;
-        }
-        // After one field out of order, rising ranks prove nothing. ORing a mask with its negation fills it upwards:
-        //
-        //   out of order   . . 1 . 1 .
-        //   negated        . . 1 1 . 1
-        //   from first     . . 1 1 1 1
-        let from_first_disorder = placed.out_of_order | placed.out_of_order.wrapping_neg();
-        let mut suspects = if self.has_disorder { within_entries } else { within_entries & from_first_disorder };
-        self.has_disorder |= placed.out_of_order != 0;
-        if rules.contains(Rule::DuplicateTag) {
-            // A stray can repeat only another stray, so the message's first is spared: `x & (x - 1)` drops the lowest.
-            suspects |= if self.has_strays { placed.strays } else { placed.strays & placed.strays.wrapping_sub(1) };
-        }
-        self.has_strays |= placed.strays != 0;
-        for row in rows(first, placed.strays) {
-            self.header_strays.note(row, fields.levels()[row]);
-        }
-        !rows(first, suspects).any(|row| may_be_repeat(fields, row))
-    }
-}
-
-/// The rows of some lanes of the batch that begins at `first`.
-#[inline(always)]
-fn rows(first: usize, lanes: u64) -> impl Iterator<Item = usize> {
-    lanes_of(lanes).map(move |lane| first + lane)
-}
-
 #[inline(always)]
 fn last_lane<S: Lanes>(simd: S, vector: S::Vector) -> u8 {
     let mut bytes = [0; MAX_WIDTH];
@@ -357,39 +301,27 @@ fn last_lane<S: Lanes>(simd: S, vector: S::Vector) -> u8 {
     bytes[S::WIDTH - 1]
 }
 
-/// Checks the values whose tokens do not say enough, and returns what they add to the facts. Gives `None` for an
-/// empty data field, which has been taken for present.
+/// Checks the values whose tokens do not say enough, and returns what they add to the facts.
 #[inline(never)]
-fn read_again(job: &Job<'_>, fields: &Fields, first: usize, lanes: u64) -> Option<u64> {
+fn read_again(job: &Job<'_>, fields: &Fields, first: usize, lanes: u64) -> u64 {
     let (Job { dictionary, bytes, tables, .. }, mut facts) = (*job, 0);
-    for row in rows(first, lanes) {
+    for lane in lanes_of(lanes) {
+        let row = first + lane;
         if values::is_plainly_right(dictionary, tables.rules, bytes, fields, row) {
             continue;
         }
+        // An empty data field has been taken for present.
         if fields.is_data(row) && fields.span(row).is_empty() {
-            return None;
+            facts |= facts::STRUCTURE_IN_DOUBT;
         }
         if values::check(dictionary, tables.rules, bytes, fields, row).is_err() {
-            facts = facts::WRONG_VALUE;
+            facts |= facts::WRONG_VALUE;
         }
     }
-    Some(facts)
+    facts
 }
 
 #[cold]
 fn large_count(bytes: &[u8], fields: &Fields, row: usize) -> u64 {
     value::unsigned(fields.value(bytes, row)).unwrap_or(0)
-}
-
-#[cold]
-fn top_level_has_no_repeat(fields: &Fields) -> bool {
-    !fields.inner().any(|row| fields.levels()[row].depth() == 0 && may_be_repeat(fields, row))
-}
-
-/// Searching for every field takes time that grows with the square of their number, so long messages are left to the
-/// plain checks. A search is slowest among the tags that share the last short tag.
-#[inline(always)]
-fn may_be_repeat(fields: &Fields, row: usize) -> bool {
-    let most_rows = if short_tag(fields.tag(row)) < u16::MAX { 512 } else { 128 };
-    fields.len() > most_rows || fields.is_repeat(row)
 }

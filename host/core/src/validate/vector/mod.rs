@@ -11,6 +11,7 @@ mod effects;
 mod entry;
 mod facts;
 mod groups;
+mod oddities;
 mod placing;
 mod tables;
 
@@ -20,7 +21,7 @@ pub(super) use tables::Tables;
 use crate::simd::{Lanes, MAX_WIDTH};
 use crate::split::Fields;
 
-/// Gives each field its level too, unless the verdict is [`Verdict::Unsure`].
+/// Gives each field its level too, unless the verdict is [`Verdict::Structure`] or [`Verdict::Unsure`].
 #[inline(always)]
 pub(super) fn check<S: Lanes>(simd: S, job: Job<'_>, fields: &mut Fields) -> Verdict {
     // Told that one batch holds the message, the compiler drops all that is carried between batches.

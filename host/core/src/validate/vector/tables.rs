@@ -71,9 +71,8 @@ impl Tables {
 
     /// Whether a value with this token is surely right for this tag, which spares reading it again.
     #[inline]
-    pub(in crate::validate) fn token_settles(&self, tag: u32, token: u8) -> bool {
-        let Entry { row, limit, flags, .. } =
-            Entry::from_parts(self.entries[usize::from(short_tag(tag))].to_le_bytes());
+    pub(in crate::validate) fn token_settles(&self, short_tag: u16, token: u8) -> bool {
+        let Entry { row, limit, flags, .. } = Entry::from_parts(self.entries[usize::from(short_tag)].to_le_bytes());
         let effect = self.effects[effects::index(row, token)];
         token < limit && effect & facts::WRONG_VALUE == 0 && flags & entry::TIMESTAMP == 0
     }
