@@ -9,8 +9,11 @@ use fixcross_traffic::Workload;
 use crate::corpus::Corpus;
 use crate::peers;
 
-/// The parsers take turns, a pass over all the messages each.
-const PASSES: usize = 5;
+/// The parsers take short turns, so that a busy spell of the machine meets them all. A warm turn must be long enough
+/// for its cold start to count for nothing.
+const TURNS: usize = 200;
+const WARM_TURN: usize = crate::MESSAGES;
+const EVICTED_TURN: usize = 100;
 /// More than any core's own caches hold. A shared last level keeps what it will.
 const EVICTION_BYTES: usize = 4 << 20;
 const LINE: usize = 64;
@@ -29,12 +32,12 @@ pub fn rows() -> Vec<(String, [u64; 3])> {
         ("turbojet's Validator", Box::new(peers::turbojet(Some(peers::turbojet_validator(Version::Fix44))))),
     ];
     let (mut corpus, mut rows) = (Corpus::new(Workload::Typical), Vec::new());
-    for (evicted, state) in [(0, "warm"), (EVICTION_BYTES, "after eviction")] {
+    for (evicted, messages, state) in [(0, WARM_TURN, "warm"), (EVICTION_BYTES, EVICTED_TURN, "after eviction")] {
         let (other_work, mut times) = (vec![1u8; evicted], vec![Vec::new(); parsers.len()]);
-        for _ in 0..PASSES {
+        for _ in 0..TURNS {
             for ((_, accepts), times) in parsers.iter_mut().zip(&mut times) {
                 corpus.shuffle();
-                times.extend(pass(&corpus, &other_work, accepts));
+                times.extend(turn(&corpus, messages, &other_work, accepts));
             }
         }
         let clock = percentiles(&mut times[0])[0];
@@ -45,9 +48,9 @@ pub fn rows() -> Vec<(String, [u64; 3])> {
     rows
 }
 
-fn pass(corpus: &Corpus, other_work: &[u8], accepts: &mut Parser) -> Vec<u64> {
-    let (mut received, mut times) = (Vec::new(), Vec::with_capacity(crate::MESSAGES));
-    for message in corpus.messages() {
+fn turn(corpus: &Corpus, messages: usize, other_work: &[u8], accepts: &mut Parser) -> Vec<u64> {
+    let (mut received, mut times) = (Vec::new(), Vec::with_capacity(messages));
+    for message in corpus.messages().take(messages) {
         black_box(black_box(other_work).iter().step_by(LINE).fold(0, |all, byte| all | byte));
         // A message that has just been received is in cache, whatever else is not.
         message.clone_into(&mut received);

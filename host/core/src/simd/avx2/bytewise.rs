@@ -11,13 +11,13 @@ use crate::simd::read_alone;
 use crate::simd::sse2::Sse2;
 use crate::simd::transpose::Interleave;
 
-/// For each byte, the numbers of the bits that it has, lowest first.
-static SET_BITS: [[u8; 8]; 256] = {
-    let (mut table, mut byte) = ([[0; _]; _], 0);
+/// For each byte, the numbers of the bits that it has: four bits each, lowest first.
+static SET_BITS: [u32; 256] = {
+    let (mut table, mut byte) = ([0; _], 0);
     while byte < table.len() {
         let (mut bits, mut count) = (byte, 0);
         while bits != 0 {
-            table[byte][count] = bits.trailing_zeros() as u8;
+            table[byte] |= bits.trailing_zeros() << (4 * count);
             (bits, count) = (bits & (bits - 1), count + 1);
         }
         byte += 1;
@@ -81,7 +81,9 @@ impl Bytewise for Avx2 {
             let (mut count, base) = (0, _mm256_set1_epi32(base.wrapping_sub(PRESENT.into()) as i32));
             for sums in sums {
                 let present = _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_slli_epi32::<25>(sums))) as usize % 256;
-                let order = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(i64::from_le_bytes(SET_BITS[present])));
+                // Only the low three bits of each word count.
+                let shifts = _mm256_setr_epi32(0, 4, 8, 12, 16, 20, 24, 28);
+                let order = _mm256_srlv_epi32(_mm256_set1_epi32(SET_BITS[present] as i32), shifts);
                 let packed = _mm256_add_epi32(_mm256_permutevar8x32_epi32(sums, order), base);
                 list[count..][..8].copy_from_slice(&must_cast::<_, [u32; 8]>(packed));
                 count += present.count_ones() as usize;

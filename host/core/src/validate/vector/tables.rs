@@ -26,11 +26,12 @@ pub(super) struct Scope {
     pub(super) last: u8,
 }
 
+/// The fields stay in this order, so that those which every message needs share two cache lines.
+#[repr(C)]
 pub(in crate::validate) struct Tables {
     /// By short tag. A tag with no place, or with more than one, has zeros.
     pub(super) entries: Box<Table>,
     pub(super) effects: Box<Table>,
-    pub(super) scopes: [Scope; 256],
     /// By slot. A slot of a scope that got no number has zeros.
     pub(super) by_slot: Vec<Entry>,
     /// The rules in force, less the cross conditions that do not have their fields in this message.
@@ -39,6 +40,7 @@ pub(in crate::validate) struct Tables {
     pub(super) facts_in_force: u32,
     /// Whether two tags of the top level have the same key.
     pub(super) shares_keys: bool,
+    pub(super) scopes: [Scope; 256],
 }
 
 impl Tables {
