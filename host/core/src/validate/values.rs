@@ -2,7 +2,7 @@
 
 use crate::dictionary::{Dictionary, Spelling, ValueRule};
 use crate::rule::{Rule, RuleSet};
-use crate::split::Fields;
+use crate::split::{Fields, token};
 use crate::value;
 use crate::wire::SOH;
 
@@ -22,6 +22,20 @@ pub(super) fn is_plainly_right(
         return false;
     }
     if text.is_empty() { !rules.contains(Rule::EmptyValue) } else { rule.plainly_accepts(text) }
+}
+
+/// Whether [`check`] surely passes both this row and the next, as a short length and its data. False says nothing.
+#[inline(always)]
+pub(super) fn is_plain_pair(dictionary: &Dictionary, fields: &Fields, row: usize) -> bool {
+    let (length_tag, stated) = (fields.tag(row), token::number(fields.token(row)));
+    let (Some(length), Some(data)) = (dictionary.value_rule(length_tag), dictionary.value_rule(fields.tag(row + 1)))
+    else {
+        return false;
+    };
+    (length.spelling == Spelling::Unsigned && !length.has_codes())
+        && (data.spelling == Spelling::Data && !data.has_codes() && !data.is_length)
+        && data.length_tag == Some(length_tag)
+        && stated.is_some_and(|stated| stated > 0 && usize::from(stated) == fields.span(row + 1).len())
 }
 
 /// The rule in force, if any, that the value in this row breaks.

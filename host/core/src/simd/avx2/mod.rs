@@ -25,6 +25,30 @@ impl Avx2 {
         is_there.then_some(Avx2(()))
     }
 
+    /// The entries at the first `count` of 32 indexes, ready to be [transposed](Interleave::transposed). So many loads
+    /// are faster than the gather instruction.
+    #[inline(always)]
+    pub(super) fn entries(self, table: &Table, indexes: &[u16], count: usize) -> [__m256i; 8] {
+        let mut vectors = [self.splat(0); 8];
+        // Only the first eight bytes are used, but a load of 16 can go straight to a vector's upper half.
+        let entry = |lane: usize| table[usize::from(read_alone(&indexes[lane]))..][..2].as_ptr().cast();
+        // SAFETY: see the type. Each address is that of two entries.
+        unsafe {
+            if count > 16 {
+                for (lane, vector) in vectors.iter_mut().enumerate() {
+                    let low = _mm256_loadu2_m128i(entry(lane + 16), entry(lane));
+                    *vector = _mm256_unpacklo_epi8(low, _mm256_loadu2_m128i(entry(lane + 24), entry(lane + 8)));
+                }
+            } else {
+                for (lane, vector) in vectors.iter_mut().enumerate() {
+                    let both = _mm_unpacklo_epi8(_mm_loadu_si128(entry(lane)), _mm_loadu_si128(entry(lane + 8)));
+                    *vector = _mm256_zextsi128_si256(both);
+                }
+            }
+        }
+        vectors
+    }
+
     /// `row * STRIDE + column` for 16 lanes.
     #[inline(always)]
     fn indexes(self, rows: __m128i, columns: __m128i) -> [u16; 16] {
@@ -143,24 +167,7 @@ impl Lanes for Avx2 {
 
     #[inline(always)]
     fn look_up(self, table: &Table, indexes: &[u16], count: usize) -> [__m256i; 8] {
-        let mut vectors = [self.splat(0); 8];
-        // Only the first eight bytes are used, but a load of 16 can go straight to a vector's upper half.
-        let entry = |lane: usize| table[usize::from(read_alone(&indexes[lane]))..][..2].as_ptr().cast();
-        // SAFETY: see the type. Each address is that of two entries.
-        unsafe {
-            if count > 16 {
-                for (lane, vector) in vectors.iter_mut().enumerate() {
-                    let low = _mm256_loadu2_m128i(entry(lane + 16), entry(lane));
-                    *vector = _mm256_unpacklo_epi8(low, _mm256_loadu2_m128i(entry(lane + 24), entry(lane + 8)));
-                }
-            } else {
-                for (lane, vector) in vectors.iter_mut().enumerate() {
-                    let both = _mm_unpacklo_epi8(_mm_loadu_si128(entry(lane)), _mm_loadu_si128(entry(lane + 8)));
-                    *vector = _mm256_zextsi128_si256(both);
-                }
-            }
-        }
-        self.transposed(vectors)
+        self.transposed(self.entries(table, indexes, count))
     }
 
     #[inline(always)]

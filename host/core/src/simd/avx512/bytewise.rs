@@ -11,14 +11,6 @@ use crate::simd::lanes::{COUNTING, Lanes, one_instruction};
 use crate::simd::read_alone;
 use crate::simd::transpose::Interleave;
 
-impl Interleave for Avx512 {
-    #[inline(always)]
-    fn interleave(self, a: __m512i, b: __m512i) -> [__m512i; 2] {
-        // SAFETY: see the type.
-        unsafe { [_mm512_unpacklo_epi8(a, b), _mm512_unpackhi_epi8(a, b)] }
-    }
-}
-
 impl Bytewise for Avx512 {
     type Half = Avx2;
 

@@ -8,7 +8,7 @@ use bytemuck::{must_cast, pod_read_unaligned};
 
 use super::avx2::Avx2;
 use super::lanes::{COUNTING, Lanes, STRIDE, Table, first_bits, one_instruction, union_at};
-use super::read_alone;
+use super::transpose::Interleave;
 
 /// Proof that the CPU has these instructions. Every `unsafe` below rests on it alone.
 #[derive(Clone, Copy)]
@@ -23,57 +23,6 @@ impl Avx512 {
             && is_x86_feature_detected!("avx512vpopcntdq")
             && is_x86_feature_detected!("gfni");
         Avx2::detect().filter(|_| is_there).map(Avx512)
-    }
-
-    /// Eight entries. Loads merged under masks are faster than the gather instruction.
-    #[inline(always)]
-    fn entries(self, table: &Table, indexes: &[u16; 8], masks: [u8; 7]) -> __m512i {
-        // SAFETY: see the type.
-        unsafe {
-            let mut entries = _mm512_set1_epi64(table[usize::from(read_alone(&indexes[0]))] as i64);
-            for (index, mask) in indexes[1..].iter().zip(masks) {
-                entries = _mm512_mask_set1_epi64(entries, mask, table[usize::from(read_alone(index))] as i64);
-            }
-            entries
-        }
-    }
-
-    /// Bytes 0 to 3, and bytes 4 to 7, of 16 entries. Each quarter of a vector has one byte of all 16.
-    #[inline(always)]
-    fn quarters(self, table: &Table, indexes: &[u16; 16], masks: [u8; 7]) -> [__m512i; 2] {
-        const fn picks(first_byte: u8) -> __m512i {
-            let (mut picks, mut lane) = ([0u8; 64], 0);
-            while lane < 64 {
-                picks[lane as usize] = lane % 16 * 8 + lane / 16 + first_byte;
-                lane += 1;
-            }
-            must_cast(picks)
-        }
-        let halves = indexes.as_chunks().0;
-        let (low, high) = (self.entries(table, &halves[0], masks), self.entries(table, &halves[1], masks));
-        // SAFETY: see the type.
-        unsafe {
-            [
-                _mm512_permutex2var_epi8(low, const { picks(0) }, high),
-                _mm512_permutex2var_epi8(low, const { picks(4) }, high),
-            ]
-        }
-    }
-
-    /// Vector `i` of the result has quarter `i` of each of these.
-    #[inline(always)]
-    fn by_quarter(self, [a, b, c, d]: [__m512i; 4]) -> [__m512i; 4] {
-        // SAFETY: see the type.
-        unsafe {
-            let (low_ab, high_ab) = (_mm512_shuffle_i64x2::<0x44>(a, b), _mm512_shuffle_i64x2::<0xee>(a, b));
-            let (low_cd, high_cd) = (_mm512_shuffle_i64x2::<0x44>(c, d), _mm512_shuffle_i64x2::<0xee>(c, d));
-            [
-                _mm512_shuffle_i64x2::<0x88>(low_ab, low_cd),
-                _mm512_shuffle_i64x2::<0xdd>(low_ab, low_cd),
-                _mm512_shuffle_i64x2::<0x88>(high_ab, high_cd),
-                _mm512_shuffle_i64x2::<0xdd>(high_ab, high_cd),
-            ]
-        }
     }
 
     /// `row * STRIDE + column` for 32 lanes.
@@ -105,6 +54,14 @@ impl Avx512 {
     fn xor_pairs(self, a: __m512i, b: __m512i) -> __m512i {
         // SAFETY: see the type.
         unsafe { _mm512_xor_si512(_mm512_unpacklo_epi64(a, b), _mm512_unpackhi_epi64(a, b)) }
+    }
+}
+
+impl Interleave for Avx512 {
+    #[inline(always)]
+    fn interleave(self, a: __m512i, b: __m512i) -> [__m512i; 2] {
+        // SAFETY: see the type.
+        unsafe { [_mm512_unpacklo_epi8(a, b), _mm512_unpackhi_epi8(a, b)] }
     }
 }
 
@@ -203,19 +160,19 @@ impl Lanes for Avx512 {
 
     #[inline(always)]
     fn look_up(self, table: &Table, indexes: &[u16], count: usize) -> [__m512i; 8] {
-        // If the compiler knew the masks, it would make two instructions of each load.
-        static MASKS: [u8; 7] = [2, 4, 8, 16, 32, 64, 128];
-        let mut masks = [0; 7];
-        for (mask, hidden) in masks.iter_mut().zip(&MASKS) {
-            *mask = read_alone(hidden);
+        let (low, mut vectors) = (self.0.entries(table, indexes, count), [self.splat(0); 8]);
+        // SAFETY: see the type.
+        unsafe {
+            for (vector, low) in vectors.iter_mut().zip(low) {
+                *vector = _mm512_zextsi256_si512(low);
+            }
+            if count > 32 {
+                for (vector, high) in vectors.iter_mut().zip(self.0.entries(table, &indexes[32..], count - 32)) {
+                    *vector = _mm512_inserti64x4::<1>(*vector, high);
+                }
+            }
         }
-        let runs = indexes[..64].as_chunks().0;
-        let none = [self.splat(0); 2];
-        let a = self.quarters(table, &runs[0], masks);
-        let b = if count > 16 { self.quarters(table, &runs[1], masks) } else { none };
-        let c = if count > 32 { self.quarters(table, &runs[2], masks) } else { none };
-        let d = if count > 48 { self.quarters(table, &runs[3], masks) } else { none };
-        must_cast([self.by_quarter([a[0], b[0], c[0], d[0]]), self.by_quarter([a[1], b[1], c[1], d[1]])])
+        self.transposed(vectors)
     }
 
     #[inline(always)]

@@ -305,8 +305,16 @@ fn last_lane<S: Lanes>(simd: S, vector: S::Vector) -> u8 {
 #[inline(never)]
 fn read_again(job: &Job<'_>, fields: &Fields, first: usize, lanes: u64) -> u64 {
     let (Job { dictionary, bytes, tables, .. }, mut facts) = (*job, 0);
+    let mut after_pair = 0;
     for lane in lanes_of(lanes) {
         let row = first + lane;
+        if row < after_pair {
+            continue;
+        }
+        if fields.is_data(row + 1) && values::is_plain_pair(dictionary, fields, row) {
+            after_pair = row + 2;
+            continue;
+        }
         if values::is_plainly_right(dictionary, tables.rules, bytes, fields, row) {
             continue;
         }
