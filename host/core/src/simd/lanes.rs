@@ -159,11 +159,15 @@ impl KeyBytes {
 
 /// `COUNTING[i]` is `i`.
 #[cfg(target_arch = "x86_64")]
-pub(super) const COUNTING: [u8; MAX_WIDTH] = {
+pub(super) const COUNTING: [u8; MAX_WIDTH] = counting(0, 1);
+
+/// `first`, then `first + step`, and so on.
+#[cfg(target_arch = "x86_64")]
+pub(super) const fn counting(first: u8, step: u8) -> [u8; MAX_WIDTH] {
     let (mut bytes, mut lane) = ([0; _], 0);
     while lane < MAX_WIDTH {
-        bytes[lane] = lane as u8;
+        bytes[lane] = first + step * lane as u8;
         lane += 1;
     }
     bytes
-};
+}

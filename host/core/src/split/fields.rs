@@ -69,8 +69,10 @@ impl Fields {
     /// Ends the message with CheckSum, in this row.
     #[inline(always)]
     pub(super) fn close(&mut self, head: Head, row: usize) {
+        let RowsMut { short_tags, offsets, ends, tokens, .. } = self.0.rows_mut();
+        (short_tags[row], tokens[row]) = (short_tag(tag::CHECKSUM), token::DIGITS);
+        (offsets[row], ends[row]) = (CHECKSUM_OFFSET, head.length() as u32 - 1);
         self.0.set_len(row + 1);
-        self.set(row, tag::CHECKSUM, CHECKSUM_OFFSET, head.length() - 1, token::DIGITS);
     }
 
     /// Whether it begins and ends as [`open`](Self::open) and [`close`](Self::close) would have it.

@@ -7,7 +7,7 @@ use bytemuck::must_cast;
 use super::Avx512;
 use crate::simd::avx2::Avx2;
 use crate::simd::bytewise::{Bytewise, Edges, REACH, RUN, words};
-use crate::simd::lanes::{COUNTING, Lanes, one_instruction};
+use crate::simd::lanes::{COUNTING, Lanes, counting, one_instruction};
 use crate::simd::read_alone;
 use crate::simd::transpose::Interleave;
 
@@ -65,7 +65,7 @@ impl Bytewise for Avx512 {
         }
         // SAFETY: see the type.
         let positions: [u32; RUN] = must_cast(unsafe {
-            let lanes = _mm512_castsi512_si128(_mm512_maskz_compress_epi8(flagged, must_cast(COUNTING)));
+            let lanes = _mm512_castsi512_si128(_mm512_maskz_compress_epi8(flagged, const { must_cast(COUNTING) }));
             _mm512_add_epi32(_mm512_cvtepu8_epi32(lanes), _mm512_set1_epi32(base as i32))
         });
         list[..RUN].copy_from_slice(&positions);
@@ -124,7 +124,7 @@ impl Bytewise for Avx512 {
                 _mm512_permutex2var_epi64(low, _mm512_setr_epi64(4, 5, 12, 13, 6, 7, 14, 15), high),
             ];
             shorts[..64].copy_from_slice(&must_cast::<_, [u16; 64]>(products));
-            _mm512_permutex2var_epi8(products[0], self.add(must_cast(COUNTING), must_cast(COUNTING)), products[1])
+            _mm512_permutex2var_epi8(products[0], const { must_cast(counting(0, 2)) }, products[1])
         }
     }
 }

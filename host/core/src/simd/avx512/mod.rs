@@ -7,7 +7,7 @@ use std::arch::x86_64::*;
 use bytemuck::{must_cast, pod_read_unaligned};
 
 use super::avx2::Avx2;
-use super::lanes::{COUNTING, Lanes, STRIDE, Table, first_bits, one_instruction, union_at};
+use super::lanes::{Lanes, STRIDE, Table, counting, first_bits, one_instruction, union_at};
 use super::transpose::Interleave;
 
 /// Proof that the CPU has these instructions. Every `unsafe` below rests on it alone.
@@ -155,7 +155,7 @@ impl Lanes for Avx512 {
     #[inline(always)]
     fn previous(self, vector: __m512i, before: __m512i) -> __m512i {
         // SAFETY: see the type.
-        unsafe { _mm512_permutex2var_epi8(before, _mm512_add_epi8(must_cast(COUNTING), self.splat(63)), vector) }
+        unsafe { _mm512_permutex2var_epi8(before, const { must_cast(counting(63, 1)) }, vector) }
     }
 
     #[inline(always)]

@@ -31,17 +31,22 @@ impl Delimiters {
     /// Lists the SOHs of bytes that end with one. Returns them and the sum of the bytes.
     #[inline(always)]
     pub(super) fn fill<S: Bytewise>(&mut self, simd: S, bytes: &[u8]) -> (Listed<'_>, u8) {
-        loop {
-            if let Some((len, sum)) = fill(simd, bytes, &mut self.0) {
-                return (Listed { padded: &self.0[..len + SLACK], len }, sum);
-            }
-            self.grow();
-        }
+        let (len, sum) = match fill(simd, bytes, &mut self.0) {
+            Some(filled) => filled,
+            None => self.grow_and_fill(bytes),
+        };
+        (Listed { padded: &self.0[..len + SLACK], len }, sum)
     }
 
     #[cold]
-    fn grow(&mut self) {
-        self.0 = vec![0; 2 * self.0.len()];
+    #[inline(never)]
+    fn grow_and_fill(&mut self, bytes: &[u8]) -> (usize, u8) {
+        loop {
+            self.0 = vec![0; 2 * self.0.len()];
+            if let Some(filled) = fill(Baseline, bytes, &mut self.0) {
+                return filled;
+            }
+        }
     }
 }
 
@@ -88,7 +93,7 @@ fn fill<S: Bytewise>(simd: S, bytes: &[u8], list: &mut [u32]) -> Option<(usize, 
         fetch_ahead(block, 0);
         // SAFETY: as just checked, there is room for two blocks. The compiler would check that again.
         let room = unsafe { &mut *list.as_mut_ptr().add(count).cast() };
-        count += search(simd, block, &KEEP[1], at, &mut sums, room);
+        count += search(simd, block, None, at, &mut sums, room);
         at += BLOCK as u32;
     }
 
@@ -106,18 +111,18 @@ fn fill<S: Bytewise>(simd: S, bytes: &[u8], list: &mut [u32]) -> Option<(usize, 
     fetch_ahead(block, 0);
     let (keep, at) = (&KEEP.as_flattened()[rest.len() + 1..], (bytes.len() as u32).wrapping_sub(BLOCK as u32));
     let room = &mut list[count..][..BLOCK + RUN];
-    let more = search(simd, block, keep, at, &mut sums, room.first_chunk_mut()?);
+    let more = search(simd, block, Some(keep), at, &mut sums, room.first_chunk_mut()?);
     room[more..][..RUN].fill(bytes.len() as u32 - 1);
     Some((count + more, simd.total(sums) as u8))
 }
 
-/// Lists the SOHs among the bytes to `keep` of the block `at` some position, and returns their number. Adds those
-/// bytes to `sums`.
+/// Lists the SOHs of the block `at` some position, and returns their number. Adds its bytes to `sums`. `keep` may
+/// mask some out.
 #[inline(always)]
 fn search<S: Bytewise>(
     simd: S,
     block: &[u8; BLOCK],
-    keep: &[u8],
+    keep: Option<&[u8]>,
     at: u32,
     sums: &mut S::Vector,
     list: &mut [u32; BLOCK],
@@ -125,7 +130,10 @@ fn search<S: Bytewise>(
     let mut room = [simd.splat(0); BLOCK / Baseline::WIDTH];
     let flags = &mut room[..BLOCK / S::WIDTH];
     for (part, flags) in flags.iter_mut().enumerate() {
-        let kept = simd.and(simd.load(&block[part * S::WIDTH..]), simd.load(&keep[part * S::WIDTH..]));
+        let mut kept = simd.load(&block[part * S::WIDTH..]);
+        if let Some(keep) = keep {
+            kept = simd.and(kept, simd.load(&keep[part * S::WIDTH..]));
+        }
         *sums = simd.add(*sums, kept);
         *flags = simd.flag_equal(kept, simd.splat(SOH));
     }
