@@ -180,6 +180,22 @@ fn agree_on_nothing_but_delimiters() {
     check(&mut splitters(), &Draft::parse("FIX.4.4", &format!("35=s{}", "|".repeat(3000))).wire());
 }
 
+/// What a card would write for these fields, if their message began at `origin`.
+fn descriptors_of(fields: &Fields, origin: u16) -> Vec<u64> {
+    let position = |at: usize| u64::from((at as u16).wrapping_add(origin));
+    let descriptor = |row: usize| {
+        position(fields.span(row).start)
+            | position(fields.span(row).end) << 16
+            | u64::from(fields.token(row)) << 32
+            | u64::from(fields.tag(row)) << 40
+    };
+    (0..fields.len()).map(descriptor).collect()
+}
+
+fn digest(descriptors: &[u64]) -> u32 {
+    descriptors.iter().fold(0, |digest, it| digest ^ (it ^ it >> 32) as u32)
+}
+
 #[test]
 fn descriptors_are_adopted_only_if_they_fit() {
     let mut traffic = Traffic::new(2);
@@ -188,15 +204,7 @@ fn descriptors_are_adopted_only_if_they_fit() {
         let (head, mut wanted, mut fields) = (head_of(&message), Fields::new(), Fields::new());
         splitter.split_on(cpu, &message, head, &mut wanted);
         let rows = wanted.0.rows();
-        let position = |at: u32| u64::from((at as u16).wrapping_add(origin));
-        let descriptor = |row: usize| {
-            position(wanted.span(row).start as u32)
-                | position(rows.ends[row]) << 16
-                | u64::from(rows.tokens[row]) << 32
-                | u64::from(wanted.tag(row)) << 40
-        };
-        let sound: Vec<u64> = (0..wanted.len()).map(descriptor).collect();
-        let digest = |descriptors: &[u64]| descriptors.iter().fold(0, |digest, it| digest ^ (it ^ it >> 32) as u32);
+        let sound = descriptors_of(&wanted, origin);
         let adopt = |descriptors: &[u64], digest, fields: &mut Fields| {
             with_simd!(cpu, |simd| super::adopt(simd, Split { descriptors, origin, digest }, head, fields))
         };
@@ -220,6 +228,24 @@ fn descriptors_are_adopted_only_if_they_fit() {
             swapped.swap(row - 1, row);
             assert!(!adopt(&swapped, digest(&swapped), &mut fields));
             assert!(!adopt(&sound[..row - 1], digest(&sound[..row - 1]), &mut fields));
+        }
+    }
+}
+
+#[test]
+fn a_value_starts_within_255_bytes_of_the_field_before() {
+    for ((cpu, mut splitter), before) in (0..20).flat_map(|before| splitters().into_iter().map(move |it| (it, before)))
+    {
+        let message = Draft::parse("FIX.4.4", &format!("35=s{}|58={}", "|1=1".repeat(before), "x".repeat(600))).wire();
+        let (head, mut fields) = (head_of(&message), Fields::new());
+        splitter.split_on(cpu, &message, head, &mut fields);
+        let (sound, row) = (descriptors_of(&fields, 0), Fields::FIRST_INNER + before);
+        for offset in [0, 1, 4, 255, 256, 260, 512] {
+            let mut moved = sound.clone();
+            moved[row] = moved[row] + offset - "|58=".len() as u64;
+            let split = Split { descriptors: &moved, origin: 0, digest: digest(&moved) };
+            let is_adopted = with_simd!(cpu, |simd| super::adopt(simd, split, head, &mut Fields::new()));
+            assert_eq!(is_adopted, matches!(offset, 1..=255), "offset {offset} in row {row}");
         }
     }
 }

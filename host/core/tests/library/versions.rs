@@ -29,6 +29,32 @@ fn appl_ver_id_comes_before_the_logon_and_that_before_the_default() {
 }
 
 #[test]
+fn the_message_before_has_no_say_in_the_choice_of_dictionary() {
+    let begin_strings = ["FIX.4.4", "FIX.4.3", "FIX.4.2", "FIX.4.44", "FIX.4.", "FIX", "FIXT.1.1", "FIXT.1.10"];
+    let mut messages = Vec::new();
+    for begin_string in begin_strings {
+        // The decoder keeps `s`, `o` and `w` in one place.
+        for msg_type in ["s", "t", "u", "o", "w", "ss", "s|1128=6", "s|1128=7"] {
+            messages.push(Draft::parse(begin_string, &edited("35=s", &format!("35={msg_type}"))).wire());
+        }
+    }
+    let outcome_of = |decoder: &mut Decoder, message: &[u8]| {
+        let mut feed = decoder.feed(message);
+        let outcome = feed.next().unwrap();
+        let version = outcome.message().unwrap().version();
+        (outcome.status(), outcome.fault().map(|fault| (fault.rule(), fault.tag())), version)
+    };
+    let mut decoder = Decoder::new();
+    for message in &messages {
+        let alone = outcome_of(&mut Decoder::new(), message);
+        for before in &messages {
+            outcome_of(&mut decoder, before);
+            assert_eq!(outcome_of(&mut decoder, message), alone, "after {}", before.escape_ascii());
+        }
+    }
+}
+
+#[test]
 fn under_fixt_every_body_has_the_fixt_header() {
     let fields = edited("34=7", "34=7|1128=5|1156=1") + "|21=1";
     assert_eq!(verdict_under(&Config::new(), "FIXT.1.1", &fields), None);
