@@ -41,6 +41,9 @@ pub fn rows() -> Vec<Row> {
     rows.extend([
         valid("40 parties in a side", &Config::new(), forty_parties),
         valid("rare tags", &Config::new(), rare_tags),
+        valid("each party's fields out of order", &Config::new(), out_of_order),
+        valid("long prices, and lists of codes", &Config::new(), long_values),
+        valid("FIX 4.3 and 4.4, mixed at random", &Config::new(), either_version),
         valid("FIX Latest", &Config::new(), Traffic::latest_order),
         valid("FIX Latest, by a loaded dictionary", &latest, Traffic::latest_order),
         valid("every kind of field, in any order", &Config::new(), |traffic| {
@@ -124,6 +127,43 @@ fn rare_tags(traffic: &mut Traffic) -> Draft {
         }
     }
     draft
+}
+
+fn out_of_order(traffic: &mut Traffic) -> Draft {
+    let mut draft = typical(traffic);
+    for row in 1..draft.fields.len() {
+        if (draft.fields[row - 1].0, draft.fields[row].0) == (tag::PARTY_ID_SOURCE, tag::PARTY_ROLE) {
+            draft.fields.swap(row - 1, row);
+        }
+    }
+    draft
+}
+
+/// Values that their tokens do not settle.
+fn long_values(traffic: &mut Traffic) -> Draft {
+    let mut draft = typical(traffic);
+    draft.fields.retain(|field| field.0 != tag::EXEC_INST);
+    for (tag, value) in &mut draft.fields {
+        if [tag::PRICE, tag::ORDER_QTY].contains(tag) {
+            value.extend(if value.contains(&b'.') { b"000000" } else { b".00000" });
+        }
+    }
+    with_fields(draft, tag::SYMBOL, parsed("18=1 G 5"))
+}
+
+/// The worst case for a decoder's memory of the last route.
+fn either_version(traffic: &mut Traffic) -> Draft {
+    let mut draft = typical(traffic);
+    if fastrand::Rng::with_seed(draft.wire().into_iter().map(u64::from).sum()).bool() {
+        return draft;
+    }
+    // FIX 4.3 requires HandlInst, and has fewer roles.
+    draft.begin_string = Version::Fix43.begin_string().into();
+    draft.fields.retain(|field| field.0 != tag::HANDL_INST);
+    for field in draft.fields.iter_mut().filter(|field| field.0 == tag::PARTY_ROLE) {
+        field.1 = b"3".into();
+    }
+    with_fields(draft, tag::SYMBOL, parsed("21=1"))
 }
 
 /// A typical order with one field dropped, repeated, moved or changed.

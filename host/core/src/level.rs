@@ -54,14 +54,15 @@ impl Level {
         usize::from(self.nesting() / 2)
     }
 
+    /// Cheaper than comparing [`depth`](Self::depth), since it needs no shift.
     #[inline]
     pub(crate) fn has_depth(self, depth: usize) -> bool {
-        self.0 & Self::NESTING & !1 == 2 * depth as u8
+        (self.nesting() & !1) == 2 * depth as u8
     }
 
     #[inline]
     pub(crate) fn starts_entry(self) -> bool {
-        self.nesting() != 0 && self.nesting().is_multiple_of(2)
+        (self.nesting() != 0) & self.nesting().is_multiple_of(2)
     }
 
     #[inline]

@@ -86,17 +86,21 @@ impl ValueRule {
         self.codes.is_some()
     }
 
-    /// Whether it is one of the commonest right values whose tokens say too little: a short code, text, a date, a
-    /// timestamp or a long price. False says nothing.
+    /// Whether the value that ends `bytes` is one of the commonest right ones whose tokens say too little: short
+    /// codes, text, a date, a timestamp or a long price. False says nothing.
     #[inline(always)]
-    pub(crate) fn plainly_accepts(&self, text: &[u8]) -> bool {
+    pub(crate) fn plainly_accepts(&self, bytes: &[u8], start: usize) -> bool {
+        let text = &bytes[start..];
         match (&self.codes, self.spelling) {
+            (Some(codes), Spelling::Words | Spelling::Chars) => {
+                text.split(|&byte| byte == b' ').all(|word| codes.short.contains(word))
+            }
             (Some(codes), _) => codes.short.contains(text),
             (None, Spelling::Text) => !text.is_empty(),
             (None, Spelling::Timestamp) => value::is_usual_timestamp(text, false),
             (None, Spelling::Date) => Date::parse(text).is_some(),
             (None, Spelling::MonthYear) => MonthYear::parse(text).is_some(),
-            (None, Spelling::Decimal) => Decimal::parse(text).is_some(),
+            (None, Spelling::Decimal) => Decimal::from_end_of(bytes, start).is_some(),
             _ => false,
         }
     }

@@ -46,15 +46,16 @@ pub(crate) trait Bytewise: Lanes {
         None
     }
 
-    /// The fields between `WIDTH + 1` positions, of which only the first `count` matter. That must be more than half
-    /// of the lanes, except in the narrowest vector.
+    /// The fields between `WIDTH + 1` positions, of which only the first `count` matter.
     ///
     /// # Safety
     ///
     /// `bytes` must have [`REACH`] bytes before a position, and as many from it on. That goes for the positions of
-    /// `count` fields, rounded up to a whole [`RUN`].
+    /// `count` fields, rounded up to a whole [`RUN`]. Except in the narrowest vector, `count` must be more than half
+    /// of the lanes.
     unsafe fn around(self, bytes: &[u8], positions: &[u32], count: usize) -> Edges<Self::Vector>;
-    /// From each of the first `WIDTH` positions to the next, or 255 if that is more. They must ascend.
+    /// From each of the first `WIDTH` positions to the next, or 255 if that is more. Where they do not ascend, the
+    /// lane holds anything.
     fn gaps(self, positions: &[u32]) -> Self::Vector;
     /// Writes `a * b + c` for each lane, and returns its low byte. No lane may be above 127.
     fn store_products(self, abc: [Self::Vector; 3], products: &mut [u16]) -> Self::Vector;

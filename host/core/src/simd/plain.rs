@@ -190,7 +190,7 @@ impl Bytewise for Plain {
 
     #[inline(always)]
     fn gaps(self, positions: &[u32]) -> Vector {
-        from_fn(|lane| (positions[lane + 1] - positions[lane]).min(u8::MAX.into()) as u8)
+        from_fn(|lane| positions[lane + 1].wrapping_sub(positions[lane]).min(u8::MAX.into()) as u8)
     }
 
     #[inline(always)]

@@ -81,6 +81,10 @@ impl Unpacker {
             self.before = rotated;
 
             // The low byte of each name is its token. The offset takes the place of the byte after it.
+            //
+            //   bytes      t0 o0 .  .  t1 o1 .  .  ..     t: a token; o: an offset
+            //   packed     t0 o0 t1 o1 ..
+            //   shuffled   t0 t1 .. t7 o0 o1 .. o7
             let tags = _mm256_srli_epi32::<8>(names);
             let bytes =
                 _mm256_or_si256(_mm256_and_si256(names, _mm256_set1_epi32(0xff)), _mm256_slli_epi32::<8>(offsets));

@@ -40,8 +40,9 @@ pub(super) fn unpack(split: Split<'_>, fields: &mut Fields) -> Tiling {
             (_mm512_and_si512(positions, _mm512_set1_epi32(0xffff)), _mm512_srli_epi32::<16>(positions));
         disordered |= _mm512_mask_cmpgt_epu32_mask(live, starts, ends);
         let offsets = _mm512_sub_epi32(starts, _mm512_alignr_epi32::<15>(ends, ends_before));
-        let above_one = _mm512_sub_epi32(offsets, _mm512_set1_epi32(1));
-        disordered |= _mm512_mask_cmpge_epu32_mask(live, above_one, _mm512_set1_epi32(255));
+        // Taking 1 off wraps 0 around, so one comparison finds all that are not from 1 to 255.
+        let less_one = _mm512_sub_epi32(offsets, _mm512_set1_epi32(1));
+        disordered |= _mm512_mask_cmpge_epu32_mask(live, less_one, _mm512_set1_epi32(255));
         ends_before = ends;
         let names = _mm512_permutex2var_epi32(first, odds, second);
         let tags = _mm512_srli_epi32::<8>(names);

@@ -130,6 +130,11 @@ impl Fields {
         self.0.rows().short_tags[row]
     }
 
+    #[inline(always)]
+    pub(crate) fn short_tags(&self) -> &[u16] {
+        self.0.rows().short_tags
+    }
+
     /// The tags from this row on.
     #[inline(always)]
     pub(crate) fn tags_from(&self, row: usize) -> impl Iterator<Item = u32> + Clone {
@@ -172,6 +177,9 @@ impl Fields {
     /// The first row with this tag, at any depth.
     #[inline]
     pub(crate) fn row_of(&self, tag: u32) -> Option<usize> {
+        if short_tag(tag) < u16::MAX {
+            return self.short_tags().iter().position(|&found| found == short_tag(tag));
+        }
         self.tags_from(0).position(|found| found == tag)
     }
 

@@ -61,10 +61,10 @@ impl Fields {
         simd.widest().words_within(self.window(first).short_tags, low, excess) & first_bits(self.len() - first)
     }
 
-    /// The row after the last of the entry that begins in this one, at this depth. CheckSum ends every entry.
+    /// The row after the last of the entry at this depth that holds this one. CheckSum ends every entry.
     #[inline(always)]
-    pub(crate) fn entry_end(&self, start: usize, depth: usize) -> usize {
-        let (nesting, mut first) = (2 * depth as u8, start + 1);
+    pub(crate) fn entry_end(&self, row: usize, depth: usize) -> usize {
+        let (nesting, mut first) = (2 * depth as u8, row + 1);
         loop {
             let outside = self.nested_at_most::<{ 2 * RUN }>(first, nesting);
             if outside != 0 {
@@ -82,8 +82,9 @@ impl Fields {
         self.find::<{ 2 * RUN }>(start..row, depth, self.tag(row)).is_some()
     }
 
+    /// The first row of the entry at this depth that holds this row.
     #[inline(always)]
-    fn entry_start(&self, row: usize, depth: usize) -> usize {
+    pub(crate) fn entry_start(&self, row: usize, depth: usize) -> usize {
         let mut end = row + 1;
         loop {
             let first = end.saturating_sub(2 * RUN);

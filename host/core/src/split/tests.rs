@@ -200,7 +200,9 @@ fn digest(descriptors: &[u64]) -> u32 {
 fn descriptors_are_adopted_only_if_they_fit() {
     let mut traffic = Traffic::new(2);
     for (round, (cpu, mut splitter)) in (0..60).flat_map(|round| splitters().into_iter().map(move |it| (round, it))) {
-        let (message, origin) = (traffic.any_cross().wire(), 65_400 + round);
+        let mut draft = traffic.any_cross();
+        draft.fields.extend([65_534, 65_535, 200_001].map(|tag| (tag, b"1".into())));
+        let (message, origin) = (draft.wire(), 65_400 + round);
         let (head, mut wanted, mut fields) = (head_of(&message), Fields::new(), Fields::new());
         splitter.split_on(cpu, &message, head, &mut wanted);
         let rows = wanted.0.rows();
@@ -215,6 +217,7 @@ fn descriptors_are_adopted_only_if_they_fit() {
             (found.short_tags, found.offsets, found.ends, found.tokens),
             (rows.short_tags, rows.offsets, rows.ends, rows.tokens)
         );
+        assert!(fields.tags_from(0).eq(wanted.tags_from(0)));
         assert!(!adopt(&sound, !digest(&sound), &mut fields));
         for (row, change) in
             [0, 1, 2, sound.len() - 1].into_iter().flat_map(|row| [0, 16, 40].map(|bit| (row, 1 << bit)))

@@ -40,12 +40,15 @@ fn shared_tables(dictionary: &Dictionary, template: &Arc<Template>, msg_type: &[
     tables
 }
 
+/// How many plans a decoder keeps at hand.
+const WAYS: usize = 4;
+
 /// The plans that one decoder has used. Only its first message of each type takes a lock.
 pub(super) struct Plans {
     rules: RuleSet,
     used: Vec<Plan>,
     /// By the low bits of MsgType, which differ for `s`, `t` and `u`.
-    latest: [Latest; 4],
+    latest: [Latest; WAYS],
 }
 
 /// The last plan that was used for some types of message.
@@ -107,5 +110,5 @@ impl Plans {
 
 #[inline(always)]
 fn way(msg_type: &[u8]) -> usize {
-    usize::from(msg_type[0]) % 4
+    usize::from(msg_type[0]) % WAYS
 }

@@ -30,7 +30,7 @@ pub(super) fn compare(verdict: Verdict, job: &Job<'_>, fields: &mut Fields, scra
     let wanted = plain::check(Verdict::Unsure, job, fields, scratch);
     assert_eq!((found, &levels[..]), (wanted, fields.levels()), "{verdict:?}: {shown}");
 
-    // Both trust the tables for what a token settles.
+    // Both trust the tables for what a token settles, and `is_plainly_right` for the commonest other values.
     let is_right = |row| values::check(job.dictionary, job.tables.rules, job.bytes, fields, row).is_ok();
     assert!(wanted.is_some() || fields.inner().all(is_right), "{shown}");
     wanted.is_none()

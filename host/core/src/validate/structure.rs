@@ -87,8 +87,8 @@ pub(super) fn check(
     };
     let after_value = wrong_value.map_or(rows.end, |breach| breach.row() + 1);
     check.fields(rows.start..after_value);
-    if wrong_value.is_some() {
-        check.breach = check.breach.or(wrong_value);
+    if let Some(breach) = wrong_value {
+        check.report(breach);
         check.fields(after_value..rows.end);
     }
     check.close_groups_below(0);

@@ -222,6 +222,27 @@ fn each_fault_is_found_in_each_lane() {
 }
 
 #[test]
+fn a_repeat_is_found_among_fields_out_of_order() {
+    let mut engines = Engines::new(&allowing(&[Rule::UnknownTag, Rule::DuplicateTag]));
+    for parties in 1..50 {
+        // 581 has the bit of 453, and the stray 20000 that of 544.
+        let party = "|448=P|452=3|447=D";
+        let side = format!("|11=B|38=1|544=1|20000=A|20000=A|453={parties}{}|581=1|1=A", party.repeat(parties));
+        let sound = Draft::parse("FIX.4.4", &format!("{HEAD}|552=2|54=1{side}|54=2{side}"));
+        assert_eq!(engines.compare(&sound), (true, true), "{parties} parties");
+        let sides = sound.fields.iter().position(|field| field.0 == 54).unwrap();
+        for row in (sides..sound.fields.len()).step_by(parties) {
+            for distance in [1, 2, 3 * parties + 3].into_iter().filter(|it| row + it <= sound.fields.len()) {
+                let mut draft = sound.clone();
+                draft.fields.insert(row + distance, sound.fields[row].clone());
+                let (_, is_valid) = engines.compare(&draft);
+                assert!(distance > 1 || is_valid == (sound.fields[row].0 == 20000));
+            }
+        }
+    }
+}
+
+#[test]
 fn a_required_data_field_of_no_bytes_is_absent() {
     let mut definition = Dictionary::builtin(Version::Fix44).definition().clone();
     definition.messages[0].members = [354, 355].map(|tag| Member::new(Part::Field(tag), true)).into();

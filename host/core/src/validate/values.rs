@@ -15,13 +15,14 @@ pub(super) fn is_plainly_right(
     fields: &Fields,
     row: usize,
 ) -> bool {
-    let (Some(rule), Some(text)) = (dictionary.value_rule(fields.tag(row)), message.get(fields.span(row))) else {
+    let span = fields.span(row);
+    let (Some(rule), Some(bytes)) = (dictionary.value_rule(fields.tag(row)), message.get(..span.end)) else {
         return false;
     };
     if rule.is_length || rule.spelling == Spelling::Data || fields.is_data(row) {
         return false;
     }
-    if text.is_empty() { !rules.contains(Rule::EmptyValue) } else { rule.plainly_accepts(text) }
+    if span.is_empty() { !rules.contains(Rule::EmptyValue) } else { rule.plainly_accepts(bytes, span.start) }
 }
 
 /// Whether [`check`] surely passes both this row and the next, as a short length and its data. False says nothing.

@@ -65,6 +65,7 @@ static DAY_LIMITS: [u16; MONTH_BITS + 1] = {
 #[inline(always)]
 pub(crate) fn is_usual(text: &[u8], any_decimals: bool) -> bool {
     let lengths = if any_decimals { ANY_LENGTHS } else { LENGTHS };
+    // Where its last 16 bytes begin. The shifts bring down the bit of its whole length.
     let ending = text.len().wrapping_sub(16);
     if ending >= FORMS.len() || lengths >> 16 >> ending & 1 == 0 {
         return false;
@@ -76,6 +77,7 @@ pub(crate) fn is_usual(text: &[u8], any_decimals: bool) -> bool {
     //
     //   text     2 0 2 6 1 2 2 1 - 0 9 : ..
     //   word           6 1 2 2 1 - 0 9
+    //   holds            M M D D   h h     from the bits 40, 24 and 0 up
     let word = word::at(text, 3).swap_bytes();
     let (month, day, hour) = ((word >> 40) as usize, (word >> 24) as u16, word as u16);
     day.wrapping_sub(FIRST_DAY) < DAY_LIMITS[month & MONTH_BITS] && hour < u16::from_be_bytes(*b"24")

@@ -11,7 +11,7 @@ use super::read_alone;
 use super::transpose::Interleave;
 use super::wide::Wide;
 
-/// Proof that the CPU has these instructions. Every `unsafe` below rests on it alone.
+/// Proof that the CPU has these instructions. Every `unsafe` below rests on it.
 #[derive(Clone, Copy)]
 pub(crate) struct Avx2(());
 

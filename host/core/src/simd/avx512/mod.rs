@@ -10,7 +10,7 @@ use super::avx2::Avx2;
 use super::lanes::{Lanes, STRIDE, Table, counting, first_bits, one_instruction, union_at};
 use super::transpose::Interleave;
 
-/// Proof that the CPU has these instructions. Every `unsafe` below rests on it alone.
+/// Proof that the CPU has these instructions. Every `unsafe` below rests on it.
 #[derive(Clone, Copy)]
 pub(crate) struct Avx512(Avx2);
 

@@ -1,4 +1,4 @@
-//! 16 lanes, which every x86-64 CPU has. Every `unsafe` below rests on that alone.
+//! 16 lanes, which every x86-64 CPU has. Every `unsafe` below rests on that.
 
 mod bytewise;
 

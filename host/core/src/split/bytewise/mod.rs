@@ -47,7 +47,8 @@ pub(super) fn split<S: Bytewise>(
     while batch.index + 1 < delimiters.len() {
         let remaining = delimiters.len() - (batch.index + 1);
         // A short last batch is cheaper in the narrower vectors.
-        // SAFETY: the delimiters ascend from `REACH` or more, and the trailer comes after the last.
+        // SAFETY: the delimiters ascend from `REACH` or more, and the trailer comes after the last. The list is
+        // stale from `RUN` entries after that on, but a batch fills more than half of any wider vector.
         (batch.index, batch.row) = unsafe {
             if S::WIDTH == RUN || remaining > S::WIDTH / 2 {
                 convert(simd, batch, remaining.min(S::WIDTH), fields)
@@ -83,6 +84,7 @@ struct Batch<'a> {
 unsafe fn convert<S: Bytewise>(simd: S, batch: Batch<'_>, count: usize, fields: &mut Fields) -> (usize, usize) {
     let Batch { message, pairs, row, .. } = batch;
     let own = &batch.delimiters.window(batch.index)[..=S::WIDTH];
+    debug_assert!(S::WIDTH == RUN || count > S::WIDTH / 2);
     // SAFETY: the caller vouches for the bytes.
     let edges = unsafe { simd.around(message, own, count) };
     let live = first_bits(count);

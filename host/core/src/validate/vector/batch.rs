@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::entry::{self, Entry};
 use super::facts;
 use super::groups::{Groups, Lacking, Nestings};
-use super::oddities::{Oddities, top_level_has_no_repeat};
+use super::oddities::{Oddities, has_no_repeat};
 use super::placing::{Before, Placed, Placer, Spilled};
 use super::tables::Tables;
 use crate::dictionary::{Dictionary, ROOT, Template};
@@ -136,11 +136,10 @@ impl<S: Lanes> Check<'_, S> {
         let late = self.late_fields(levels) & live;
         self.after_count = counts >> (S::WIDTH - 1);
         (self.last_open, self.last_key, self.last_level) = (entries.open, entries.key, levels);
-        if in_place_of_first | late | placed.strays | placed.out_of_order != 0 || self.oddities.has_disorder {
+        if in_place_of_first | late | placed.strays | placed.out_of_order != 0 {
             rarely();
             self.oddities.has_late_field |= late != 0;
-            let rules = self.job.tables.rules;
-            if in_place_of_first != 0 || !self.oddities.are_sound(rules, fields, first, placed, within_entries) {
+            if in_place_of_first != 0 || !self.oddities.are_sound(self.job.tables.rules, fields, first, placed) {
                 self.facts |= facts::STRUCTURE_IN_DOUBT;
             }
         }
@@ -159,7 +158,7 @@ impl<S: Lanes> Check<'_, S> {
                 self.facts |= facts::STRUCTURE_IN_DOUBT;
             }
             // Lending a copy of the job keeps `self` out of memory.
-            self.facts |= read_again(&{ self.job }, fields, first, unsettled);
+            self.facts = read_again(&{ self.job }, fields, first, unsettled, self.facts);
         }
     }
 
@@ -264,16 +263,21 @@ impl<S: Lanes> Check<'_, S> {
 
     #[inline(always)]
     fn verdict(mut self, fields: &mut Fields) -> Verdict {
-        let tables = self.job.tables;
+        let Job { tables, template, .. } = self.job;
         let in_doubt = if self.facts & facts::WRONG_VALUE == 0 { Verdict::Structure } else { Verdict::Unsure };
         if self.required != 0 || !self.groups.are_right() || self.facts & facts::STRUCTURE_IN_DOUBT != 0 {
             return in_doubt;
         }
         if self.simd.count_keys(self.top_level_keys) != self.top_level_fields {
             rarely();
-            if !tables.shares_keys || !top_level_has_no_repeat(fields) {
+            if !tables.shares_keys || !has_no_repeat(template, fields, fields.inner()) {
                 return in_doubt;
             }
+        }
+        if let Some(rows) = self.oddities.disordered_entries(fields)
+            && !has_no_repeat(template, fields, rows)
+        {
+            return in_doubt;
         }
         if self.oddities.has_placed_by_hand {
             rarely();
@@ -301,10 +305,10 @@ fn last_lane<S: Lanes>(simd: S, vector: S::Vector) -> u8 {
     bytes[S::WIDTH - 1]
 }
 
-/// Checks the values whose tokens do not say enough, and returns what they add to the facts.
+/// Checks the values whose tokens do not say enough, and returns the facts with what they add.
 #[inline(never)]
-fn read_again(job: &Job<'_>, fields: &Fields, first: usize, lanes: u64) -> u64 {
-    let (Job { dictionary, bytes, tables, .. }, mut facts) = (*job, 0);
+fn read_again(job: &Job<'_>, fields: &Fields, first: usize, lanes: u64, mut facts: u64) -> u64 {
+    let Job { dictionary, bytes, tables, .. } = *job;
     let mut after_pair = 0;
     for lane in lanes_of(lanes) {
         let row = first + lane;
@@ -322,7 +326,8 @@ fn read_again(job: &Job<'_>, fields: &Fields, first: usize, lanes: u64) -> u64 {
         if fields.is_data(row) && fields.span(row).is_empty() {
             facts |= facts::STRUCTURE_IN_DOUBT;
         }
-        if values::check(dictionary, tables.rules, bytes, fields, row).is_err() {
+        // One wrong value is enough, and a length without its data costs a search.
+        if facts & facts::WRONG_VALUE == 0 && values::check(dictionary, tables.rules, bytes, fields, row).is_err() {
             facts |= facts::WRONG_VALUE;
         }
     }

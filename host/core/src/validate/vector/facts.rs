@@ -31,7 +31,8 @@ pub(super) const OF_STRAYS: u32 = SECURITY_ID_SOURCE | MESSAGE_ENCODING;
 
 /// A value that breaks a rule of its own.
 pub(super) const WRONG_VALUE: u64 = ask(A_BETTER_VALUE);
-/// Something that only the plain check of the structure can settle. It belongs to no one rule.
+/// Something that only the plain check of the structure can settle. It belongs to no one rule, so the verdict
+/// deals with it before it asks for [`rules_of`].
 pub(super) const STRUCTURE_IN_DOUBT: u64 = ask(A_BETTER_VALUE << 1);
 /// A side has no quantity.
 pub(super) const NO_QUANTITY: u64 = ask(bit_of(Rule::OrderQty));
