@@ -23,8 +23,8 @@ pub(super) fn find(template: &Template, fields: &Fields, breach: Breach) -> Opti
     let count_row = count_row(template, fields, breach)?;
     let (count_tag, outer_depth) = (fields.tag(count_row), levels[count_row].depth());
     let end = (count_row + 1..fields.len()).find(|&row| levels[row].depth() <= outer_depth)?;
-    for row in end..fields.len() {
-        let begins_outer_entry = levels[row].starts_entry() && levels[row].depth() <= outer_depth;
+    for (row, level) in levels.iter().enumerate().skip(end) {
+        let begins_outer_entry = level.starts_entry() && level.depth() <= outer_depth;
         if begins_outer_entry || fields.tag(row) == count_tag {
             return None;
         }

@@ -22,21 +22,25 @@ impl Plan {
     }
 }
 
+struct Shared {
+    /// While a weak reference is held, no other template has the same address.
+    template: Weak<Template>,
+    rules: RuleSet,
+    tables: Arc<Tables>,
+}
+
 /// The process's one set of tables for a template and some rules, so that a thousand decoders share it.
 fn shared_tables(dictionary: &Dictionary, template: &Arc<Template>, msg_type: &[u8], rules: RuleSet) -> Arc<Tables> {
-    // While a weak reference is held, no other template has the same address.
-    static SHARED: Mutex<Vec<(Weak<Template>, RuleSet, Arc<Tables>)>> = Mutex::new(Vec::new());
-    let mut shared = SHARED.lock().unwrap_or_else(PoisonError::into_inner);
-    for (its_template, its_rules, tables) in shared.iter() {
-        if its_template.as_ptr() == Arc::as_ptr(template) && *its_rules == rules {
-            return tables.clone();
-        }
+    static ALL: Mutex<Vec<Shared>> = Mutex::new(Vec::new());
+    let mut all = ALL.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(shared) = all.iter().find(|it| it.template.as_ptr() == Arc::as_ptr(template) && it.rules == rules) {
+        return shared.tables.clone();
     }
     // The tables of dictionaries that have been dropped go now.
-    shared.retain(|(its_template, ..)| its_template.strong_count() > 0);
+    all.retain(|shared| shared.template.strong_count() > 0);
     let applicable = rules.without(conditions::inapplicable(template, msg_type));
     let tables = Arc::new(Tables::new(dictionary, template, msg_type, applicable));
-    shared.push((Arc::downgrade(template), rules, tables.clone()));
+    all.push(Shared { template: Arc::downgrade(template), rules, tables: tables.clone() });
     tables
 }
 
