@@ -81,6 +81,11 @@ fn typical(traffic: &mut Traffic) -> Draft {
     traffic.order(Workload::Typical)
 }
 
+/// Random choices that depend on this message alone.
+fn rng_of(draft: &Draft) -> fastrand::Rng {
+    fastrand::Rng::with_seed(draft.wire().into_iter().map(u64::from).sum())
+}
+
 fn parsed(fields: &str) -> Vec<(u32, Vec<u8>)> {
     Draft::parse("", fields).fields
 }
@@ -112,7 +117,7 @@ fn forty_parties(traffic: &mut Traffic) -> Draft {
 fn rare_tags(traffic: &mut Traffic) -> Draft {
     let mut draft = typical(traffic);
     let (mut decoder, wanted) = (Decoder::new(), draft.fields.len() + 6);
-    let mut rng = fastrand::Rng::with_seed(draft.wire().into_iter().map(u64::from).sum());
+    let mut rng = rng_of(&draft);
     while draft.fields.len() < wanted {
         let mut others = traffic.defined_by(Dictionary::builtin(Version::Fix44), "s").fields;
         rng.shuffle(&mut others);
@@ -154,7 +159,7 @@ fn long_values(traffic: &mut Traffic) -> Draft {
 /// The worst case for a decoder's memory of the last route.
 fn either_version(traffic: &mut Traffic) -> Draft {
     let mut draft = typical(traffic);
-    if fastrand::Rng::with_seed(draft.wire().into_iter().map(u64::from).sum()).bool() {
+    if rng_of(&draft).bool() {
         return draft;
     }
     // FIX 4.3 requires HandlInst, and has fewer roles.
